@@ -1,0 +1,128 @@
+import type { SchemaAST } from "effect"
+import { type GraphQLNamedType, GraphQLString, specifiedScalarTypes } from "graphql"
+import { textAnnotation } from "./annotations.ts"
+import { literalAt } from "./ast.ts"
+import type { SchemaFault } from "./SchemaFaults.ts"
+
+/** Where a Schema is used. */
+export interface Site {
+  /** The schema coordinate, for faults. */
+  readonly coordinate: string
+  /** The name that a type gets here if it has none of its own. */
+  readonly name: string
+}
+
+/** What marks the place of a faulty type, so that derivation can go on and find the other faults. */
+export const placeholder = GraphQLString
+
+const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1)
+
+/** The site of a field of an object or input type. */
+export const fieldSite = (type: string, field: string): Site => ({
+  coordinate: `${type}.${field}`,
+  name: type.replace(/Input$/, "") + capitalize(field)
+})
+
+/** The site of an argument of a field. */
+export const argumentSite = (field: Site, argument: string): Site => ({
+  coordinate: `${field.coordinate}(${argument}:)`,
+  name: field.name + capitalize(argument)
+})
+
+/** The name that a Schema gives itself: the last segment of its identifier, or else its `_tag`. */
+export const ownName = (nodes: ReadonlyArray<SchemaAST.AST>): string | undefined => {
+  const name = textAnnotation(nodes, "identifier") ?? literalAt(nodes.at(-1)!, "_tag")
+  return typeof name === "string" ? name.split(/[/.]/).at(-1) : undefined
+}
+
+/** Whether GraphQL allows the name for a type, field, argument or enum value of ours. */
+const isName = (name: string): boolean => /^(?!__)[_a-zA-Z]\w*$/.test(name)
+
+/** Far more object types than any real schema has. */
+const maxDeferred = 20_000
+
+interface Claim {
+  readonly coordinate: string
+  readonly definition: string
+}
+
+/** The state of one derivation: its named types, the work that it has put off, and its faults. */
+export class Registry {
+  readonly #faults = new Map<string, SchemaFault>()
+  readonly #types = new Map<string, GraphQLNamedType>()
+  readonly #claims = new Map<string, Claim>()
+  readonly #siteNames = new Map<object, string>()
+  readonly #deferred: Array<() => void> = []
+  #isEndless = false
+
+  constructor() {
+    for (const { name } of specifiedScalarTypes) this.claim(name, "the GraphQL specification", "scalar")
+  }
+
+  get faults(): ReadonlyArray<SchemaFault> {
+    return [...this.#faults.values()]
+  }
+
+  fault(coordinate: string, message: string): void {
+    this.#faults.set(`${coordinate} ${message}`, { coordinate, message })
+  }
+
+  /** Reports a name that GraphQL does not allow, and tells whether it does. */
+  checkName(name: string, coordinate: string): boolean {
+    if (isName(name)) return true
+    this.fault(
+      coordinate,
+      `"${name}" is not a GraphQL name. Use letters, digits and underscores, and start with neither a digit nor "__".`
+    )
+    return false
+  }
+
+  /** A type's name: its own, or else that of the first site at which `body` was seen. */
+  nameOf(nodes: ReadonlyArray<SchemaAST.AST>, body: object, site: Site): string {
+    const name = ownName(nodes) ?? this.#siteNames.get(body)
+    if (name !== undefined) return this.checkName(name, site.coordinate) ? name : site.name
+    this.#siteNames.set(body, site.name)
+    return site.name
+  }
+
+  /**
+   * Records what a name stands for. Effect copies nodes freely, so identity cannot tell whether two Schemas are one
+   * type. They are if their definitions read the same.
+   */
+  claim(name: string, coordinate: string, definition: string): void {
+    const first = this.#claims.get(name)
+    if (first === undefined) this.#claims.set(name, { coordinate, definition })
+    else if (first.definition !== definition) {
+      this.fault(
+        name,
+        `Two different types are named "${name}": ${first.definition} at ${first.coordinate}, and ${definition} at ` +
+          `${coordinate}. Give one of them another identifier.`
+      )
+    }
+  }
+
+  /** The one instance of a named type. Two kinds that share a name are kept apart here, and reported by `claim`. */
+  intern<Type extends GraphQLNamedType>(kind: string, name: string, make: () => Type): Type {
+    const key = `${kind} ${name}`
+    if (!this.#types.has(key)) this.#types.set(key, make())
+    return this.#types.get(key) as Type
+  }
+
+  /**
+   * Puts off the fields of a type until the type exists, which lets types refer to each other. A suspension that
+   * makes a new struct each time would put off work for ever, so there is a limit.
+   */
+  defer(site: Site, work: () => void): void {
+    if (this.#deferred.length < maxDeferred) this.#deferred.push(work)
+    else if (!this.#isEndless) {
+      this.#isEndless = true
+      this.fault(site.coordinate, "This Schema never ends. Let Schema.suspend return a constant, not a new Schema.")
+    }
+  }
+
+  /** Does all deferred work, and the work that it defers in turn. */
+  finish(): void {
+    for (const work of this.#deferred) work()
+    this.#deferred.length = 0
+  }
+}

@@ -1,0 +1,25 @@
+import { Schema, type SchemaAST } from "effect"
+import { codecOf, isClass, literalAt, propertiesOf } from "./ast.ts"
+
+/**
+ * Finds the cheapest way from a value to the name of its member: a key whose literal differs in each, such as `_tag`,
+ * or else the value's class. Undefined if the members could be confused.
+ */
+export const discriminate = (
+  members: ReadonlyArray<SchemaAST.AST>,
+  names: ReadonlyArray<string>
+): ((value: unknown) => string | undefined) | undefined => {
+  for (const { key } of propertiesOf(members[0])) {
+    const nameByLiteral = new Map<unknown, string>(members.map((member, i) => [literalAt(member, key), names[i]]))
+    if (nameByLiteral.size === members.length && !nameByLiteral.has(undefined)) {
+      return (value) => nameByLiteral.get((value as Record<string, unknown>)[key])
+    }
+  }
+  if (!members.every((member) => isClass(member) || literalAt(member, "_tag") !== undefined)) return undefined
+
+  // An instance of a subclass is one of its base class too, so the member with more keys is asked first.
+  const guards = members
+    .map((member, i) => ({ name: names[i], is: Schema.is(codecOf(member)), size: propertiesOf(member).length }))
+    .toSorted((a, b) => b.size - a.size)
+  return (value) => guards.find(({ is }) => is(value))?.name
+}
