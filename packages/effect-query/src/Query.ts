@@ -1,0 +1,16 @@
+/** Effects that batch, deduplicate and cache their requests to data sources. */
+export { all, type AllOptions, forEach, type Strategy } from "./query/collections.ts"
+export {
+  fail,
+  flatMap,
+  fn,
+  type From,
+  gen,
+  isQuery,
+  map,
+  type Query,
+  run,
+  type RunOptions,
+  succeed,
+  suspend
+} from "./query/core.ts"

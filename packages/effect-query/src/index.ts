@@ -1,0 +1,5 @@
+export * as DataSource from "./DataSource.ts"
+export * as Profile from "./Profile.ts"
+export * as Query from "./Query.ts"
+export * as QueryError from "./QueryError.ts"
+export type { QueryRun } from "./QueryRun.ts"

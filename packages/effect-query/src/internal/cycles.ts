@@ -1,0 +1,87 @@
+/**
+ * Note [Cycles]
+ *
+ * A `load` may use other sources, so batches can wait for one another. A batch is stuck if its load waits only for
+ * keys of stuck batches and can do nothing else. A load that answers all its keys at its end can do nothing else
+ * while it waits. A piecemeal one may have another fiber that is about to answer the very key that is needed, so its
+ * fibers are watched. The keys that stuck batches wait for fail with a `DependencyCycle`.
+ */
+import { Cause, Context, Fiber, Supervisor } from "effect"
+import { DependencyCycle } from "../QueryError.ts"
+import type { Batch } from "./batch.ts"
+import type { Entry } from "./entry.ts"
+import type { Run } from "./run.ts"
+import { blockedOnRun } from "./task.ts"
+
+type AnyFiber = Fiber.Fiber<unknown, unknown>
+
+/** Knows whether any fiber of a load can move without an answer from the run. */
+export class Watch implements Supervisor.Supervisor {
+  readonly independent = new Set<AnyFiber>()
+  private readonly run: Run
+
+  constructor(run: Run) {
+    this.run = run
+  }
+
+  installIn(context: Context.Context<never>): Context.Context<never> {
+    // An enclosing load's watch is left out: this load serves other callers too.
+    const outer = Context.get(this.run.context, Supervisor.Supervisor)
+    return Context.add(context, Supervisor.Supervisor, outer === undefined ? this : Supervisor.combine(outer, this))
+  }
+
+  onStart(fiber: AnyFiber): void {
+    this.independent.add(fiber)
+  }
+
+  onUnblock(fiber: AnyFiber): void {
+    this.independent.add(fiber)
+  }
+
+  onEnd(fiber: AnyFiber): void {
+    this.independent.delete(fiber)
+    if (this.run.suspects !== undefined) this.run.wake()
+  }
+
+  onBlock(fiber: AnyFiber, on: object | undefined): void {
+    // Effect reports a wait for other fibers as the fiber, or as an array or a set of them.
+    if (on === blockedOnRun || Fiber.isFiber(on) || Array.isArray(on) || on instanceof Set) this.onEnd(fiber)
+  }
+}
+
+/** The keys that the batch waits for, if that is all it can do. */
+const neededBy = (batch: Batch): Array<Entry> =>
+  batch.isOpen || (batch.watch !== undefined && batch.watch.independent.size > 0)
+    ? []
+    : Array.from(batch.waits, (strand) => strand.blocker as Entry)
+
+/** A cycle of keys that `start` leads to, provided that no batch it depends on can move. */
+const cycleFrom = (start: Batch): Array<Entry> | undefined => {
+  const firstNeed = new Map<Batch, Entry>()
+  const reached = new Set([start])
+  for (const batch of reached) {
+    const needs = neededBy(batch)
+    if (needs.length === 0) return undefined
+    firstNeed.set(batch, needs[0])
+    for (const entry of needs) reached.add(entry.batch!)
+  }
+  const path = new Set<Entry>()
+  let entry = firstNeed.get(start)!
+  for (; !path.has(entry); entry = firstNeed.get(entry.batch!)!) path.add(entry)
+  const keys = [...path]
+  return keys.slice(keys.indexOf(entry))
+}
+
+/** Breaks one cycle, if there is one, and says whether it did. */
+export const failCycles = (suspects: Set<Batch>): boolean => {
+  for (const batch of suspects) {
+    if (batch.waits.size === 0) suspects.delete(batch)
+    const cycle = cycleFrom(batch)
+    if (cycle === undefined) continue
+    const requests = cycle.map((entry) => ({ source: entry.batch!.source.family.name, key: entry.key }))
+    const cause = Cause.die(new DependencyCycle({ requests }))
+    for (const entry of cycle) entry.fail(cause)
+    return true
+  }
+  return false
+}

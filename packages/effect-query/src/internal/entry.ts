@@ -1,0 +1,84 @@
+import type { Batch } from "./batch.ts"
+import type { AnyCause } from "./node.ts"
+import { answer, type Get, refuse, withdraw } from "./request.ts"
+import type { Slot } from "./source.ts"
+import type { Blocker, Strand } from "./strand.ts"
+
+/** One key of one source: first a place in a batch with the strands that wait for it, then a cached value. */
+export class Entry implements Slot, Blocker {
+  readonly key: unknown
+  readonly stage: number
+  /** Undefined once there is an answer. */
+  batch: Batch | undefined
+  value: unknown
+  private waiters = 0
+  /** Most keys have one waiter, which needs no array. A strand that leaves stays listed and is passed over. */
+  private first: Strand | undefined = undefined
+  private others: Array<Strand> | undefined = undefined
+
+  constructor(key: unknown, batch: Batch | undefined, stage: number, value: unknown) {
+    this.key = key
+    this.stage = stage
+    this.batch = batch
+    this.value = value
+  }
+
+  get answered(): boolean {
+    return this.batch === undefined
+  }
+
+  join(strand: Strand): void {
+    strand.blocker = this
+    if (this.first === undefined) this.first = strand
+    else if (this.others === undefined) this.others = [strand]
+    else this.others.push(strand)
+    this.waiters++
+    this.batch!.waiters++
+    strand.env.origin?.waits.add(strand)
+  }
+
+  cancel(strand: Strand): void {
+    const batch = this.batch!
+    strand.env.origin?.waits.delete(strand)
+    withdraw(strand)
+    if (--this.waiters === 0 && batch.isOpen) this.drop()
+    if (--batch.waiters === 0) batch.abandon()
+  }
+
+  /** Gives the key up unanswered, when nobody waits for it. */
+  drop(): void {
+    if (this.batch === undefined) return
+    this.batch.table.forget(this)
+    this.batch.unanswered--
+    this.batch = undefined
+  }
+
+  succeed(value: unknown): void {
+    if (this.batch === undefined) return
+    this.value = value
+    this.settle(this.batch, undefined)
+  }
+
+  fail(cause: AnyCause): void {
+    if (this.batch === undefined) return
+    this.batch.table.forget(this)
+    this.settle(this.batch, cause)
+  }
+
+  private settle(batch: Batch, cause: AnyCause | undefined): void {
+    const { first, others } = this
+    this.batch = this.first = this.others = undefined
+    if (first !== undefined) this.notify(first, batch, cause)
+    if (others !== undefined) for (const strand of others) this.notify(strand, batch, cause)
+    batch.entryAnswered(this.waiters)
+  }
+
+  private notify(strand: Strand, batch: Batch, cause: AnyCause | undefined): void {
+    if (strand.blocker !== this) return
+    strand.env.origin?.waits.delete(strand)
+    // A strand that waits for a key still holds the request as its value.
+    const request = strand.value as Get
+    if (cause === undefined) answer(strand, request, this.value)
+    else refuse(strand, request, batch.source, cause)
+  }
+}

@@ -1,0 +1,140 @@
+import { Cause, Exit } from "effect"
+import type { Env } from "./env.ts"
+import type { AnyCause, AnyEffect } from "./node.ts"
+import type { Frontier } from "./pipeline.ts"
+import { type Blocker, Failed, interruption, type Parent, Strand, Succeeded } from "./strand.ts"
+
+/** The items of an `all` or a `forEach`. */
+export interface Work {
+  readonly items: ReadonlyArray<unknown>
+  readonly toEffect: (item: unknown, index: number) => AnyEffect
+  readonly limit: number
+}
+
+/** Runs a strand for each item, concurrently, and resumes its owner with their results. Subclasses add an order. */
+export class Group implements Parent, Blocker {
+  protected readonly owner: Strand
+  protected readonly env: Env
+  protected readonly work: Work
+  /** By index; undefined before a child starts and after it is done. */
+  protected readonly children: Array<Strand | undefined>
+  protected started = 0
+  /** Started and not done. */
+  protected running = 0
+  /** Running and not committed. See Note [Pipelining]. */
+  protected uncommitted = 0
+  protected frontier: Frontier | undefined = undefined
+  protected causes: Array<AnyCause> | undefined = undefined
+  private readonly results: Array<unknown>
+  private advancing = false
+  private cancelled = false
+
+  constructor(owner: Strand, env: Env, work: Work) {
+    this.owner = owner
+    this.env = env
+    this.work = work
+    this.children = arrayOfSize(work.items.length)
+    this.results = arrayOfSize(work.items.length)
+  }
+
+  begin(): void {
+    this.owner.blocker = this
+    this.advance()
+  }
+
+  childDone(child: Strand, failed: boolean, value: unknown): void {
+    this.children[child.index] = undefined
+    this.running--
+    if (!child.committed) this.uncommitted--
+    if (!failed) this.results[child.index] = value
+    else if (!child.interrupted || !Cause.hasInterruptsOnly(value as AnyCause))
+      this.childFailed(child, value as AnyCause)
+    this.advance()
+  }
+
+  childCommitted(frontier: Frontier | undefined): void {
+    this.uncommitted--
+    this.frontier = merge(this.frontier, frontier)
+    // Through the queue, because commits climb nested groups and the nesting has no bound.
+    this.env.run.schedule({ step: () => this.advance() })
+  }
+
+  cancel(): void {
+    this.cancelled = true
+    this.causes ??= []
+    this.env.run.schedule({ step: () => this.interruptFrom(0) })
+  }
+
+  /** Starts what may start. The first `limit` items all do, even if one has failed: they are concurrent. */
+  protected startChildren(): void {
+    while (this.hasRoom() && (this.causes === undefined || (this.started < this.work.limit && !this.cancelled))) {
+      this.startChild(this.env)
+    }
+  }
+
+  /** The others are interrupted only when all that is ready has run, so that failures of one batch are all kept. */
+  protected childFailed(_: Strand, cause: AnyCause): void {
+    if (this.causes === undefined) this.env.run.scheduleLater({ step: () => this.interruptFrom(0) })
+    ;(this.causes ??= []).push(cause)
+  }
+
+  protected finish(): void {
+    if (this.causes === undefined) return this.owner.resume(Succeeded, this.results)
+    // Waiters of one batch share a Cause, which should be reported once.
+    const reasons = new Set(this.causes.flatMap((cause) => cause.reasons))
+    if (this.cancelled) reasons.add(interruption.reasons[0])
+    this.owner.resume(Failed, Cause.fromReasons([...reasons]))
+  }
+
+  protected hasRoom(): boolean {
+    return this.started < this.children.length && this.running < this.work.limit
+  }
+
+  protected startChild(env: Env): void {
+    const index = this.started++
+    const { items, toEffect } = this.work
+    let effect: AnyEffect
+    try {
+      effect = toEffect(items[index], index)
+    } catch (defect) {
+      effect = Exit.die(defect)
+    }
+    const child = (this.children[index] = new Strand(env, this, index, effect))
+    this.running++
+    this.uncommitted++
+    child.start()
+  }
+
+  protected interruptFrom(index: number): void {
+    for (let i = index; i < this.started; i++) this.children[i]?.interrupt()
+    this.advance()
+  }
+
+  protected advance(): void {
+    if (this.advancing || this.owner.blocker !== this) return
+    this.advancing = true
+    this.startChildren()
+    this.advancing = false
+    const allStarted = this.started === this.children.length
+    if (this.running === 0) {
+      if (allStarted || this.causes !== undefined) this.finish()
+    } else if (
+      allStarted &&
+      this.uncommitted === 0 &&
+      this.causes === undefined &&
+      this.owner.env.after !== undefined
+    ) {
+      this.owner.commit(this.frontier)
+    }
+  }
+}
+
+const arrayOfSize = <A>(length: number): Array<A> => new Array<A>(length)
+
+/** The frontier of the requests of both. */
+export const merge = (a: Frontier | undefined, b: Frontier | undefined): Frontier | undefined => {
+  if (a === undefined || a.batch?.unanswered === 0) return b
+  if (b === undefined || b.batch?.unanswered === 0) return a
+  if (a.batch !== b.batch) return { batch: undefined, stage: 0 }
+  return a.stage >= b.stage ? a : b
+}

@@ -1,0 +1,95 @@
+import { Cause, Effect, Exit, Formatter, Predicate } from "effect"
+import { KeyMap } from "./keyMap.ts"
+import { type AnyEffect, MapValue, OnExit, suspend } from "./node.ts"
+import { type Family, missing, type Slot, slotsOf, type Source } from "./source.ts"
+import { AwaitPromise } from "./task.ts"
+
+export interface Naming {
+  readonly name: string
+  readonly ignoreServices?: ReadonlyArray<{ readonly key: string }> | undefined
+}
+
+export const familyOf = ({ name, ignoreServices = [] }: Naming): Family => ({
+  name,
+  ignoredServices: ignoreServices.map((service) => service.key),
+  isMemo: false
+})
+
+const toEffect = (result: unknown): AnyEffect =>
+  Effect.isEffect(result) ? result : Predicate.isPromiseLike(result) ? new AwaitPromise(result) : Exit.succeed(result)
+
+/** Calls a user's `load`, whatever it returns. A signal is costly, so one that declares no use for it gets none. */
+export const callLoad = <Input>(load: (input: Input, signal: AbortSignal) => unknown, input: Input): AnyEffect =>
+  suspend(() => {
+    if (load.length === 1) return toEffect((load as (input: Input) => unknown)(input))
+    const controller = new AbortController()
+    return new OnExit(toEffect(load(input, controller.signal)), (exit) => {
+      if (Exit.isFailure(exit) && Cause.hasInterrupts(exit.cause)) controller.abort()
+      return Exit.void
+    })
+  })
+
+/** Gives each slot its part of the rows. */
+export type Match = (slots: ReadonlyArray<Slot>, rows: ReadonlyArray<unknown>, name: string) => void
+
+/** A source that loads all the keys of a call at once. It only reads, so the order of stages is of no concern. */
+export const keyedSource = (
+  naming: Naming,
+  load: (keys: never, signal: AbortSignal) => unknown,
+  match: Match
+): Source => ({
+  family: familyOf(naming),
+  piecemeal: false,
+  execute: (call) => {
+    const slots = slotsOf(call)
+    const keys = slots.map((slot) => slot.key)
+    return new MapValue(callLoad(load, keys as never), (rows: unknown) => {
+      if (!Array.isArray(rows)) {
+        throw new TypeError(`The load of "${naming.name}" must give an array, but it gave ${Formatter.format(rows)}.`)
+      }
+      match(slots, rows, naming.name)
+    })
+  }
+})
+
+export const matchByKey =
+  (keyOf: (row: never) => unknown): Match =>
+  (slots, rows) => {
+    // Rows often come in the order of the keys, and then no index is needed.
+    let position = 0
+    for (; position < slots.length && position < rows.length; position++) {
+      if (keyOf(rows[position] as never) !== slots[position].key) break
+      slots[position].succeed(rows[position])
+    }
+    if (position === slots.length) return
+    const index = new KeyMap<number>()
+    for (let i = rows.length - 1; i >= 0; i--) index.set(keyOf(rows[i] as never), i)
+    for (; position < slots.length; position++) {
+      const found = index.get(slots[position].key)
+      slots[position].succeed(found === undefined ? missing : rows[found])
+    }
+  }
+
+export const matchGrouped =
+  (keyOf: (row: never) => unknown): Match =>
+  (slots, rows) => {
+    const groups = new KeyMap<Array<unknown>>()
+    let lastKey: unknown = missing
+    let group: Array<unknown> | undefined
+    for (const row of rows) {
+      const key = keyOf(row as never)
+      if (key !== lastKey) group = groups.get((lastKey = key))
+      if (group === undefined) groups.set(key, (group = [row]))
+      else group.push(row)
+    }
+    for (const slot of slots) slot.succeed(groups.get(slot.key) ?? [])
+  }
+
+export const matchOrdered: Match = (slots, rows, name) => {
+  if (rows.length !== slots.length) {
+    throw new RangeError(
+      `The load of "${name}" must give one result for each key, but it gave ${rows.length} for ${slots.length}.`
+    )
+  }
+  slots.forEach((slot, position) => slot.succeed(rows[position] === undefined ? missing : rows[position]))
+}

@@ -1,0 +1,197 @@
+/**
+ * Note [When a batch leaves]
+ *
+ * Pending batches leave when nothing could still add to them: the queues below are empty, no fiber is runnable, and
+ * nothing is busy. A strand is never busy, since it is either in a queue or waiting. What can be busy is a fiber
+ * (see `Task`) or a Promise. If something stays busy, a timer sends the batches after `maxWait`, so a task that waits
+ * for a lock cannot hold back the request of the task that has it.
+ */
+import { Context, Effect, Exit, Scheduler, Scope } from "effect"
+import type { Batch } from "./batch.ts"
+import { failCycles } from "./cycles.ts"
+import { type Hit, releaseHits } from "./request.ts"
+import { CountingScheduler } from "./scheduler.ts"
+
+export interface Job {
+  step(): void
+}
+
+/** A run that sends this many rounds of batches without waiting for anything lets the event loop turn. */
+const roundsBeforeYield = 4096
+const longestTimer = 2 ** 31 - 1
+const microtask = Promise.resolve()
+
+export class Run {
+  readonly context: Context.Context<never>
+  /** How many strands are starting inside one another. */
+  depth = 0
+  /** How many of the run's fibers wait in the scheduler. */
+  runnable = 0
+  ended = false
+  /** Batches that have left and not finished. */
+  readonly inFlight = new Set<Batch>()
+  /** Batches whose `load` has waited for a key that was already asked for, and so may have closed a cycle. */
+  suspects: Set<Batch> | undefined = undefined
+
+  private readonly maxWait: number
+  private readonly dispatcher: Scheduler.SchedulerDispatcher | undefined
+  private counting: CountingScheduler | undefined = undefined
+  private ownScope: Scope.Closeable | undefined = undefined
+  private busy = 0
+  private draining = false
+  private woken = false
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined
+  private onEnded: (() => void) | undefined = undefined
+  // The queues, most urgent first. Each is taken up only when those before it are empty.
+  private ready: Array<Job> = []
+  private later: Array<Job> = []
+  private hits: Array<Hit> = []
+  private pending: Array<Batch> = []
+
+  constructor(context: Context.Context<never>, maxWait: number, dispatcher?: Scheduler.SchedulerDispatcher) {
+    this.context = context
+    this.maxWait = maxWait
+    this.dispatcher = dispatcher
+  }
+
+  get scheduler(): CountingScheduler {
+    return (this.counting ??= new CountingScheduler(
+      this,
+      Context.get(this.context, Scheduler.Scheduler),
+      this.dispatcher
+    ))
+  }
+
+  /** A scope that closes with the run. */
+  get scope(): Scope.Scope {
+    return (this.ownScope ??= Scope.makeUnsafe())
+  }
+
+  schedule(job: Job): void {
+    this.ready.push(job)
+    this.wake()
+  }
+
+  /** Runs the job once everything that can move now has moved. */
+  scheduleLater(job: Job): void {
+    this.later.push(job)
+    this.wake()
+  }
+
+  yieldTo(job: Job): void {
+    this.scheduler.scheduleTask(() => job.step(), 0)
+  }
+
+  addHit(hit: Hit): void {
+    this.hits.push(hit)
+    this.wake()
+  }
+
+  addPending(batch: Batch): void {
+    this.pending.push(batch)
+    this.wake()
+  }
+
+  addBusy(change: 1 | -1): void {
+    this.busy += change
+    if (change < 0) this.wake()
+  }
+
+  /** Makes sure that the queues are looked at. Not at once: the caller may be one of several that are about to ask. */
+  wake(): void {
+    if (this.draining || this.woken) return
+    this.woken = true
+    const drain = (): void => {
+      this.woken = false
+      this.enter(nothing)
+    }
+    if (this.scheduler.executionMode === "sync") this.scheduler.scheduleTask(drain, 0)
+    else microtask.then(drain)
+  }
+
+  /** Runs `action` and then everything that follows from it. */
+  enter(action: () => void): void {
+    if (this.draining) return action()
+    this.draining = true
+    try {
+      action()
+      this.drain()
+    } finally {
+      this.draining = false
+    }
+    if (this.onEnded !== undefined && !this.lingers()) this.finish(this.onEnded)
+  }
+
+  /** Calls back once the batches that nobody waits for have finished. Requests of detached fibers are still served. */
+  end(onEnded: () => void): void {
+    this.ended = true
+    this.onEnded = onEnded
+    this.wake()
+  }
+
+  /** Stops waiting for batches that have answered and are still at work. */
+  interruptLingering(): void {
+    for (const batch of this.inFlight) if (batch.waiters === 0) batch.abandon()
+  }
+
+  private drain(): void {
+    for (let rounds = 0; rounds < roundsBeforeYield;) {
+      if (this.ready.length > 0) {
+        const jobs = this.ready
+        this.ready = []
+        for (const job of jobs) job.step()
+      } else if (this.later.length > 0) {
+        const jobs = this.later
+        this.later = []
+        for (const job of jobs) job.step()
+      } else if (this.hits.length > 0) {
+        const hits = this.hits
+        this.hits = []
+        releaseHits(hits)
+        rounds++
+      } else if (this.pending.length > 0 && this.runnable === 0 && (this.busy === 0 || this.maxWait === 0)) {
+        this.dispatch()
+        rounds++
+      } else if (this.suspects === undefined || !failCycles(this.suspects)) {
+        return this.watchPending()
+      }
+    }
+    this.yieldTo({ step: nothing })
+  }
+
+  private dispatch(): void {
+    this.clearTimer()
+    const batches = this.pending
+    this.pending = []
+    for (const batch of batches) batch.close()
+    for (const batch of batches) batch.send()
+  }
+
+  /** Keeps the `maxWait` timer running for as long as a pending batch has a waiter. */
+  private watchPending(): void {
+    while (this.pending.length > 0 && this.pending[this.pending.length - 1].waiters === 0) this.pending.pop()
+    if (this.pending.length === 0) this.clearTimer()
+    else if (this.timer === undefined && this.maxWait <= longestTimer) {
+      this.timer = setTimeout(() => this.enter(() => this.dispatch()), this.maxWait)
+    }
+  }
+
+  private clearTimer(): void {
+    if (this.timer !== undefined) clearTimeout(this.timer)
+    this.timer = undefined
+  }
+
+  private lingers(): boolean {
+    for (const batch of this.inFlight) if (batch.waiters === 0) return true
+    return false
+  }
+
+  private finish(onEnded: () => void): void {
+    this.onEnded = undefined
+    if (this.ownScope === undefined) return onEnded()
+    const close = Effect.ignoreCause(Scope.close(this.ownScope, Exit.void), { log: true })
+    Effect.runForkWith(this.context)(close, { scheduler: this.scheduler }).addObserver(onEnded)
+  }
+}
+
+export const nothing = (): void => {}

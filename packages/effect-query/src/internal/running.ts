@@ -1,0 +1,56 @@
+import { Context, Duration, Effect, type Fiber, Scheduler } from "effect"
+import { Cache } from "./cache.ts"
+import { Env } from "./env.ts"
+import { locally } from "./fork.ts"
+import { type AnyEffect, type AnyExit, CurrentTask } from "./node.ts"
+import { Run } from "./run.ts"
+import { Strand, toExit } from "./strand.ts"
+import { defectsOf, type Task } from "./task.ts"
+
+export const defaultMaxWait = 10
+
+export const maxWaitMillis = (maxWait: Duration.Input | undefined): number =>
+  maxWait === undefined ? defaultMaxWait : Math.max(0, Duration.toMillis(maxWait))
+
+/** The task of the run that the context is inside, if that run is still going. */
+export const enclosingTask = (context: Context.Context<never>): Task | undefined => {
+  const task = Context.getOrUndefined(context, CurrentTask)
+  return task === undefined || task.env.run.ended ? undefined : task
+}
+
+export const newRun = (
+  context: Context.Context<never>,
+  maxWait: number,
+  cache: Cache,
+  fiber?: Fiber.Fiber<unknown, unknown>
+): Env => {
+  // `Effect.runSync` flushes the dispatcher of its own fiber and no other.
+  const isSync = fiber !== undefined && fiber.getRef(Scheduler.Scheduler).executionMode === "sync"
+  return Env.root(new Run(context, maxWait, isSync ? fiber.currentDispatcher : undefined), context, cache)
+}
+
+export const runQuery = (query: AnyEffect, maxWait: Duration.Input | undefined, cache: Cache | undefined): AnyEffect =>
+  Effect.withFiber((fiber) => {
+    if (enclosingTask(fiber.context) !== undefined) {
+      return cache === undefined ? query : locally(query, (env) => env.with({ cache }))
+    }
+    const env = newRun(fiber.context, maxWaitMillis(maxWait), cache ?? new Cache(), fiber)
+    const run = env.run
+    return Effect.callback<unknown, unknown>((resume) => {
+      let onEnded: (exit: AnyExit) => void = resume
+      let result: AnyExit | undefined
+      let interrupted = false
+      const childDone = (_: Strand, failed: boolean, value: unknown): void => {
+        if (interrupted) run.interruptLingering()
+        run.end(() => onEnded((result = toExit(failed, value))))
+      }
+      const root = new Strand(env, { childDone }, 0, query)
+      run.enter(() => root.start())
+      return Effect.callback<void>((ended) => {
+        if (result !== undefined) return ended(Effect.void)
+        onEnded = (exit) => ended(defectsOf(exit))
+        interrupted = true
+        run.enter(() => (run.ended ? run.interruptLingering() : root.interrupt()))
+      })
+    })
+  })

@@ -1,0 +1,48 @@
+import type { AnyCause, AnyEffect } from "./node.ts"
+import type { SourceMetrics } from "./telemetry.ts"
+
+/** The answer for a key that has no result. It is cached as any value is. */
+export const missing = Symbol("missing")
+
+/** A key that wants an answer. The first answer counts, and later ones are ignored. */
+export interface Slot {
+  readonly key: unknown
+  readonly answered: boolean
+  succeed(value: unknown): void
+  fail(cause: AnyCause): void
+}
+
+/** One call to a source. */
+export interface Call {
+  /** Never empty, nor is any stage. */
+  readonly stages: ReadonlyArray<ReadonlyArray<Slot>>
+  /** Caches a result that nobody has asked for. */
+  prime(key: unknown, value: unknown): void
+}
+
+/** What a source has in common with all its wrappings, which therefore share its cache entries. */
+export interface Family {
+  readonly name: string
+  readonly ignoredServices: ReadonlyArray<string>
+  /** Set for `Query.memoize`, where each key is a batch of its own that starts at once and is not reported. */
+  readonly isMemo: boolean
+  metrics?: SourceMetrics
+}
+
+/** A data source as the engine sees it. Requests share a batch if they name the same object. */
+export interface Source {
+  readonly family: Family
+  /** Whether some keys of a call may be answered while others wait. See Note [Cycles]. */
+  readonly piecemeal: boolean
+  /** If this fails, so does every slot that it has not answered. */
+  execute(call: Call): AnyEffect
+}
+
+export const slotsOf = (call: Call): ReadonlyArray<Slot> =>
+  call.stages.length === 1 ? call.stages[0] : call.stages.flat()
+
+/** The call with only those slots that pass the test; undefined if none does. */
+export const narrow = (call: Call, keep: (slot: Slot) => boolean): Call | undefined => {
+  const stages = call.stages.map((stage) => stage.filter(keep)).filter((stage) => stage.length > 0)
+  return stages.length === 0 ? undefined : { stages, prime: (key, value) => call.prime(key, value) }
+}

@@ -1,0 +1,197 @@
+import { Cause, Context, Exit } from "effect"
+import type { Env } from "./env.ts"
+import { type AnyCause, type AnyEffect, type AnyExit, type AnyNode, Finalizing, type Frame, Node } from "./node.ts"
+import type { Frontier } from "./pipeline.ts"
+import type { Job } from "./run.ts"
+import { Task } from "./task.ts"
+
+/** What a strand's `value` is: an effect still to evaluate, a result, or a Cause. */
+export const Evaluate = 0
+export const Succeeded = 1
+export const Failed = 2
+export type State = typeof Evaluate | typeof Succeeded | typeof Failed
+
+export const interruption: AnyCause = Cause.interrupt()
+
+/** Whoever started a strand. */
+export interface Parent {
+  childDone(child: Strand, failed: boolean, value: unknown): void
+  /** See Note [Pipelining]. */
+  childCommitted?(frontier: Frontier | undefined): void
+}
+
+/** Whatever a strand waits for. After `cancel` it must still resume the strand, once its own work has ended. */
+export interface Blocker {
+  cancel(strand: Strand): void
+}
+
+/** Strands start inside one another, which keeps keys in source order, until the JavaScript stack is this deep. */
+const maxInlineDepth = 100
+/** A strand that takes this many steps without waiting lets the event loop turn. */
+const stepsBeforeYield = 1 << 20
+
+/** One line of evaluation: what a fiber is to an Effect, at a fraction of the cost. See Note [Two evaluators]. */
+export class Strand implements Job {
+  readonly env: Env
+  readonly parent: Parent
+  readonly index: number
+  state: State = Evaluate
+  value: unknown
+  blocker: Blocker | undefined = undefined
+  interrupted = false
+  committed = false
+  /** How many finalizers are running; while one is, interruption waits. */
+  private masks = 0
+  /** The stack. Most strands never have two frames, so the top one stands apart and the array is made on demand. */
+  private top: Frame | undefined = undefined
+  private below: Array<Frame> | undefined = undefined
+
+  constructor(env: Env, parent: Parent, index: number, effect: AnyEffect) {
+    this.env = env
+    this.parent = parent
+    this.index = index
+    this.value = effect
+  }
+
+  start(): void {
+    const run = this.env.run
+    if (run.depth >= maxInlineDepth) return run.schedule(this)
+    run.depth++
+    this.step()
+    run.depth--
+  }
+
+  resume(state: State, value: unknown): void {
+    this.blocker = undefined
+    this.state = state
+    this.value = value
+    this.env.run.schedule(this)
+  }
+
+  interrupt(): void {
+    if (this.interrupted) return
+    this.interrupted = true
+    if (this.masks === 0) this.blocker?.cancel(this)
+  }
+
+  /** Tells the parent if nothing but pure frames follow the present wait. See Note [Pipelining]. */
+  commit(frontier: Frontier | undefined): void {
+    if (this.committed || (this.top !== undefined && !isPure(this.top))) return
+    if (this.below !== undefined && !this.below.every(isPure)) return
+    this.committed = true
+    this.parent.childCommitted?.(frontier)
+  }
+
+  step(): void {
+    for (let steps = 0; this.state === Evaluate || this.top !== undefined; steps++) {
+      if (steps === stepsBeforeYield) return this.env.run.yieldTo(this)
+      if (this.interrupted && this.masks === 0 && this.state !== Failed) this.set(Failed, interruption)
+      try {
+        if (this.state !== Evaluate) this.unwind()
+        else if (!this.evaluate(this.value as AnyEffect)) return
+      } catch (defect) {
+        this.set(Failed, Cause.die(defect))
+      }
+    }
+    this.parent.childDone(this, this.state === Failed, this.value)
+  }
+
+  /** Takes one step into an effect. Returns false if the strand must now wait. */
+  private evaluate(effect: AnyEffect): boolean {
+    if (!(effect instanceof Node)) return this.evaluateForeign(effect)
+    const node = effect as AnyNode
+    switch (node.kind) {
+      case "Blocking":
+        node.block(this)
+        return false
+      case "WithEnv":
+        this.value = node.make(this.env)
+        return true
+      case "Generate":
+        this.push(node.begin())
+        this.set(Succeeded, undefined)
+        return true
+      default:
+        this.push(node)
+        this.value = node.self
+        return true
+    }
+  }
+
+  private evaluateForeign(effect: AnyEffect): boolean {
+    if (Exit.isExit(effect)) {
+      this.setExit(effect)
+    } else if (Context.isKey(effect)) {
+      this.set(Succeeded, Context.getUnsafe(this.env.context, effect))
+    } else {
+      if (this.env.after?.holds(this)) return false
+      while (this.top !== undefined) effect = this.pop().wrap(effect)
+      this.masks = 0
+      Task.fork(this, effect)
+      return false
+    }
+    return true
+  }
+
+  /** Hands the present result to the top frame. */
+  private unwind(): void {
+    if (this.top === undefined) return
+    const frame = this.pop()
+    const failed = this.state === Failed
+    const value = this.value
+    switch (frame.kind) {
+      case "MapValue":
+        if (!failed) this.value = (0, frame.f)(value)
+        return
+      case "FlatMap":
+        if (!failed) this.set(Evaluate, (0, frame.f)(value))
+        return
+      case "Generating": {
+        if (failed) return
+        const next = frame.iterator.next(value)
+        if (!next.done) this.push(frame)
+        return this.set(next.done ? Succeeded : Evaluate, next.value)
+      }
+      case "Fold":
+        if (!failed) this.set(Evaluate, frame.onSuccess(value))
+        else if (!this.interrupted || this.masks > 0) this.set(Evaluate, frame.onFailure(value as AnyCause))
+        return
+      case "OnExit": {
+        const exit = toExit(failed, value)
+        this.push(new Finalizing(exit))
+        this.masks++
+        return this.set(Evaluate, frame.finalizer(exit))
+      }
+      case "Finalizing":
+        this.masks--
+        if (!failed) this.setExit(frame.exit)
+        else if (Exit.isFailure(frame.exit)) this.value = Cause.combine(frame.exit.cause, value as AnyCause)
+    }
+  }
+
+  private set(state: State, value: unknown): void {
+    this.state = state
+    this.value = value
+  }
+
+  private setExit(exit: AnyExit): void {
+    if (exit._tag === "Success") this.set(Succeeded, exit.value)
+    else this.set(Failed, exit.cause)
+  }
+
+  private push(frame: Frame): void {
+    if (this.top !== undefined) (this.below ??= []).push(this.top)
+    this.top = frame
+  }
+
+  private pop(): Frame {
+    const frame = this.top!
+    this.top = this.below?.pop()
+    return frame
+  }
+}
+
+const isPure = (frame: Frame): boolean => frame.kind === "MapValue" || (frame.kind === "Fold" && frame.pure)
+
+export const toExit = (failed: boolean, value: unknown): AnyExit =>
+  failed ? Exit.failCause(value as AnyCause) : Exit.succeed(value)

@@ -1,0 +1,129 @@
+import { Cause, Context, Effect, Exit, type Fiber } from "effect"
+import type { Env } from "./env.ts"
+import { type AnyCause, type AnyEffect, Blocking, CurrentTask } from "./node.ts"
+import { type Blocker, Failed, interruption, type Parent, Strand, Succeeded, toExit } from "./strand.ts"
+
+/** What a fiber that waits for the engine reports to its Supervisor. */
+export const blockedOnRun = { _id: "QueryRun" } as const
+const waitOptions = { blockedOn: blockedOnRun }
+
+/**
+ * A strand that has become a fiber, together with every fiber that it forks. It is busy unless one of them waits
+ * for the engine; see Note [When a batch leaves].
+ */
+export class Task implements Blocker {
+  readonly env: Env
+  private readonly context: Context.Context<never>
+  private fiber: Fiber.Fiber<unknown, unknown> | undefined = undefined
+  private waits = 0
+  private done = false
+  /** The environment last made for a fiber that had changed its context. */
+  private changed: Env | undefined = undefined
+
+  private constructor(env: Env) {
+    this.env = env
+    this.context = Context.add(env.fiberContext(), CurrentTask, this)
+  }
+
+  static fork(strand: Strand, effect: AnyEffect): void {
+    const task = new Task(strand.env)
+    strand.blocker = task
+    strand.env.addBusy(1)
+    const fiber = (task.fiber = Effect.runForkWith(task.context)(effect as Effect.Effect<unknown, unknown>))
+    if (strand.interrupted) fiber.interruptUnsafe()
+    fiber.addObserver((exit) => {
+      task.done = true
+      if (task.waits === 0) task.env.addBusy(-1)
+      if (exit._tag === "Success") strand.resume(Succeeded, exit.value)
+      else strand.resume(Failed, exit.cause)
+    })
+  }
+
+  cancel(): void {
+    this.fiber?.interruptUnsafe()
+  }
+
+  envFor(context: Context.Context<never>): Env {
+    if (context === this.context) return this.env
+    if (context !== this.changed?.context) this.changed = this.env.with({ context })
+    return this.changed
+  }
+
+  /** Suspends the calling fiber while a strand evaluates the node. */
+  await(node: Blocking, context: Context.Context<never>): AnyEffect {
+    return Effect.callback<unknown, unknown>((resume) => {
+      const wait = new FiberWait(this, resume)
+      const strand = new Strand(this.envFor(context), wait, 0, node)
+      this.beginWait()
+      strand.start()
+      return Effect.callback<void>((ended) => wait.abandon(strand, ended))
+    }, waitOptions)
+  }
+
+  beginWait(): void {
+    if (this.waits++ === 0 && !this.done) this.env.addBusy(-1)
+  }
+
+  endWait(): void {
+    if (--this.waits === 0 && !this.done) this.env.addBusy(1)
+  }
+}
+
+class FiberWait implements Parent {
+  private readonly task: Task
+  private resume: ((exit: Exit.Exit<unknown, unknown>) => void) | undefined
+
+  constructor(task: Task, resume: (exit: Exit.Exit<unknown, unknown>) => void) {
+    this.task = task
+    this.resume = resume
+  }
+
+  childDone(_: Strand, failed: boolean, value: unknown): void {
+    const resume = this.resume!
+    this.resume = undefined
+    this.task.endWait()
+    resume(toExit(failed, value))
+  }
+
+  /** The fiber was interrupted: it goes on once the strand's finalizers have run. */
+  abandon(strand: Strand, ended: (effect: Effect.Effect<void>) => void): void {
+    if (this.resume === undefined) return ended(Exit.void)
+    this.resume = (exit) => ended(defectsOf(exit))
+    strand.interrupt()
+  }
+}
+
+/** What is left to report of interrupted work: the defects of its finalizers. */
+export const defectsOf = (exit: Exit.Exit<unknown, unknown>): Exit.Exit<void> => {
+  const defects = exit._tag === "Failure" ? exit.cause.reasons.filter(Cause.isDieReason) : []
+  return defects.length === 0 ? Exit.void : Exit.failCause(Cause.fromReasons<never>(defects))
+}
+
+/** Waits for a Promise with no fiber. The wait is busy, as any I/O is; a rejection is a defect. */
+export class AwaitPromise extends Blocking {
+  private readonly promise: PromiseLike<unknown>
+
+  constructor(promise: PromiseLike<unknown>) {
+    super()
+    this.promise = promise
+  }
+
+  block(strand: Strand): void {
+    const settle = (failed: boolean, value: unknown): void => {
+      if (strand.blocker !== blocker) return
+      strand.env.addBusy(-1)
+      strand.resume(failed ? Failed : Succeeded, value)
+    }
+    const blocker: Blocker = { cancel: () => settle(true, interruption) }
+    Promise.resolve(this.promise).then(
+      (value) => strand.env.run.enter(() => settle(false, value)),
+      (defect) => strand.env.run.enter(() => settle(true, Cause.die(defect) satisfies AnyCause))
+    )
+    strand.blocker = blocker
+    strand.env.addBusy(1)
+  }
+
+  override asEffect(): AnyEffect {
+    return Effect.promise(() => this.promise)
+  }
+}

@@ -1,0 +1,74 @@
+import { Cause, Context, Effect, Metric, References, Tracer } from "effect"
+import type { Batch } from "./batch.ts"
+import type { Table } from "./cache.ts"
+import type { AnyCause, AnyEffect } from "./node.ts"
+import type { Family } from "./source.ts"
+
+export type Status = "success" | "failure" | "interrupted"
+
+export interface SourceMetrics {
+  readonly batches: Record<Status, Metric.Counter<number>>
+  readonly size: Metric.Histogram<number>
+  readonly duration: Metric.Histogram<number>
+  readonly hits: Metric.Counter<number>
+}
+
+const makeMetrics = (source: string): SourceMetrics => {
+  const attributes = { source }
+  const batches = (status: Status): Metric.Counter<number> =>
+    Metric.counter("query_batches_total", {
+      description: "Calls to a data source",
+      attributes: { source, status },
+      incremental: true
+    })
+  return {
+    batches: { success: batches("success"), failure: batches("failure"), interrupted: batches("interrupted") },
+    size: Metric.histogram("query_batch_size", {
+      description: "Keys in one call to a data source",
+      attributes,
+      boundaries: Metric.exponentialBoundaries({ start: 1, factor: 4, count: 10 })
+    }),
+    duration: Metric.histogram("query_batch_duration_seconds", {
+      description: "Time that one call to a data source took",
+      attributes,
+      boundaries: Metric.exponentialBoundaries({ start: 0.0005, factor: 2, count: 16 })
+    }),
+    hits: Metric.counter("query_cache_hits_total", {
+      description: "Requests for a key that was already cached or on its way",
+      attributes,
+      incremental: true
+    })
+  }
+}
+
+const metricsOf = (family: Family): SourceMetrics => (family.metrics ??= makeMetrics(family.name))
+
+/** A span costs a fiber, so a batch gets one only where it can be seen: under a span, or with a tracer installed. */
+export const traced = (batch: Batch, work: AnyEffect): AnyEffect => {
+  const { context } = batch.env
+  const { name, isMemo } = batch.source.family
+  const visible =
+    Context.getOrUndefined(context, Tracer.ParentSpan) ?? Context.getOrUndefined(context, References.Tracer)
+  if (isMemo || visible === undefined || !Context.get(context, References.TracerEnabled)) return work
+  const attributes = { "query.source": name, "query.batch.size": batch.entries.length }
+  return Effect.withSpan(work, `batch ${name}`, { attributes, captureStackTrace: false })
+}
+
+export const reportHits = (table: Table, context: Context.Context<never>): void => {
+  if (table.hits === 0 || table.family.isMemo) return
+  metricsOf(table.family).hits.updateUnsafe(table.hits, context)
+  table.hits = 0
+}
+
+export const reportBatch = (batch: Batch, cause: AnyCause | undefined): void => {
+  if (batch.source.family.isMemo) return
+  const endedAt = performance.now()
+  const status = cause === undefined ? "success" : Cause.hasInterruptsOnly(cause) ? "interrupted" : "failure"
+  const { context } = batch.env
+  const metrics = metricsOf(batch.source.family)
+  metrics.batches[status].updateUnsafe(1, context)
+  metrics.size.updateUnsafe(batch.entries.length, context)
+  metrics.duration.updateUnsafe((endedAt - batch.startedAt) / 1000, context)
+  reportHits(batch.table, context)
+  batch.recording?.finish(endedAt, status)
+}

@@ -1,0 +1,19 @@
+/** Finds one value for each sequence of steps. Objects are held weakly, so a path dies with any object on it. */
+export class Trie<V> {
+  value: V | undefined = undefined
+  private primitives: Map<unknown, Trie<V>> | undefined = undefined
+  private objects: WeakMap<object, Trie<V>> | undefined = undefined
+
+  at(steps: Iterable<unknown>): Trie<V> {
+    return Array.from(steps).reduce<Trie<V>>((trie, step) => trie.child(step), this)
+  }
+
+  private child(step: unknown): Trie<V> {
+    const children = (
+      Object(step) === step ? (this.objects ??= new WeakMap()) : (this.primitives ??= new Map())
+    ) as Map<unknown, Trie<V>>
+    let child = children.get(step)
+    if (child === undefined) children.set(step, (child = new Trie()))
+    return child
+  }
+}
