@@ -42,7 +42,7 @@ export interface RootFieldBuilder {
   >(
     type: S,
     config: FieldOptions<Args> & { readonly resolve: Resolve }
-  ): Field<NoInfer<ResolverServices<ReturnType<Resolve>> | ArgumentServices<Args>>>
+  ): Field<ResolverServices<ReturnType<Resolve>> | ArgumentServices<Args>>
 }
 
 /** Declares a field of the type whose values are `Parent`. */
@@ -54,5 +54,5 @@ export interface FieldBuilder<Parent> {
   >(
     type: S,
     config: FieldOptions<Args> & { readonly resolve: Resolve }
-  ): Field<NoInfer<ResolverServices<ReturnType<Resolve>> | ArgumentServices<Args>>>
+  ): Field<ResolverServices<ReturnType<Resolve>> | ArgumentServices<Args>>
 }
