@@ -1,0 +1,45 @@
+import { availableParallelism, cpus } from "node:os"
+import type { Measurement } from "./measure.ts"
+
+const quantile = (samples: ReadonlyArray<number>, q: number): number => {
+  const sorted = samples.toSorted((a, b) => a - b)
+  const rank = (sorted.length - 1) * q
+  return sorted[Math.floor(rank)] + (sorted[Math.ceil(rank)] - sorted[Math.floor(rank)]) * (rank % 1)
+}
+
+const formatTime = (millis: number): string =>
+  millis < 1 ? `${(millis * 1000).toFixed(1)} µs` : `${millis.toFixed(2)} ms`
+
+const linesOf = ({ row, backendCalls, contenders }: Measurement): Array<Array<string>> => {
+  const ours = quantile(contenders[0].samples, 0.5)
+  return contenders.map(({ name, target, samples }, position) => {
+    const median = quantile(samples, 0.5)
+    const spread = (quantile(samples, 0.75) - quantile(samples, 0.25)) / median
+    const ratio = median / ours
+    return [
+      position === 0 ? row : "",
+      name,
+      String(backendCalls),
+      formatTime(median),
+      `${Math.round(spread * 100)}%`,
+      `${ratio.toFixed(2)}x`,
+      target === undefined ? "" : `${target}x ${ratio >= target ? "met" : "missed"}`
+    ]
+  })
+}
+
+/** One Markdown table, padded to read well in a terminal. */
+export const report = (measurements: ReadonlyArray<Measurement>): string => {
+  const header = ["Row", "Contender", "Calls", "Median", "Spread", "Ratio", "Target"]
+  const body = measurements.flatMap(linesOf)
+  const widths = header.map((_, column) => Math.max(...[header, ...body].map((cells) => cells[column].length)))
+  const format = (cells: ReadonlyArray<string>): string =>
+    `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`
+  return [
+    "",
+    ...[header, widths.map((width) => "-".repeat(width)), ...body].map(format),
+    "",
+    "Calls: to the backend, per run. Spread: interquartile range over median. Ratio: median over Sycorax's.",
+    `Node ${process.versions.node} on ${cpus()[0]?.model ?? process.arch}, ${availableParallelism()} cores.`
+  ].join("\n")
+}

@@ -1,0 +1,36 @@
+import { fork } from "node:child_process"
+import { once } from "node:events"
+import { extname } from "node:path"
+import type { Commands, Message } from "./protocol.ts"
+
+export interface ContenderProcess extends Commands {
+  readonly stop: () => void
+}
+
+const worker = new URL(`./worker${extname(import.meta.filename)}`, import.meta.url)
+
+/** Starts a contender in a process of its own, where it shares no heap and no compiled code with another. */
+export const spawn = (row: string, position: number, nodeOptions: ReadonlyArray<string>): ContenderProcess => {
+  const child = fork(worker, [row, String(position)], {
+    execArgv: [...process.execArgv, ...nodeOptions],
+    env: { ...process.env, NODE_ENV: "production" }
+  })
+  const exited = new AbortController()
+  child.once("exit", () => exited.abort())
+
+  const ask = async <Reply>(message: Message): Promise<Reply> => {
+    try {
+      child.send(message)
+      const [reply] = await once(child, "message", { signal: exited.signal })
+      return reply
+    } catch (cause) {
+      throw new Error(`Contender ${position + 1} of the row "${row}" stopped before it answered.`, { cause })
+    }
+  }
+
+  return {
+    observe: () => ask({ command: "observe" }),
+    time: (budget) => ask({ command: "time", budget }),
+    stop: () => child.kill()
+  }
+}

@@ -1,0 +1,34 @@
+import { parseArgs } from "node:util"
+import { measure, type Measurement, type Pace } from "./harness/measure.ts"
+import { report } from "./harness/report.ts"
+import { rowNames } from "./harness/Row.ts"
+
+const full: Pace = { warmUp: { millis: 600, runs: 10 }, slice: { millis: 110, runs: 1 }, rounds: 9 }
+const quick: Pace = { warmUp: { millis: 50, runs: 1 }, slice: { millis: 10, runs: 1 }, rounds: 3 }
+
+const usage = `Usage: npm run bench -- [--quick] [row ...]
+  --quick  check that every contender runs and agrees; the times mean little
+  rows     ${rowNames.join(", ")}`
+
+const main = async (): Promise<void> => {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { quick: { type: "boolean" }, help: { type: "boolean" } }
+  })
+  if (values.help) return console.log(usage)
+  const unknown = positionals.find((name) => !rowNames.includes(name))
+  if (unknown !== undefined) throw new Error(`There is no row "${unknown}".\n${usage}`)
+
+  const measurements: Array<Measurement> = []
+  for (const name of positionals.length > 0 ? positionals : rowNames) {
+    console.error(`Measuring ${name}`)
+    measurements.push(await measure(name, values.quick ? quick : full))
+  }
+  console.log(report(measurements))
+  if (values.quick) console.log("This was a quick run: the contenders agree, but the times mean little.")
+}
+
+await main().catch((error: Error) => {
+  console.error(error.message)
+  process.exitCode = 1
+})

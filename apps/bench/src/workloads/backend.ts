@@ -1,0 +1,51 @@
+// The in-memory store that all contenders share. It answers by position, the form that a DataLoader
+// needs, so that no contender has to sort or group.
+import * as data from "./data.ts"
+
+export interface Traffic {
+  readonly calls: number
+  readonly keys: number
+}
+
+export type BatchLoad<A> = (ids: ReadonlyArray<number>) => Promise<ReadonlyArray<A>>
+
+let calls = 0
+let keys = 0
+
+export const recordTraffic = async (run: () => unknown): Promise<{ result: unknown; traffic: Traffic }> => {
+  calls = keys = 0
+  const result = await run()
+  return { result, traffic: { calls, keys } }
+}
+
+const all =
+  <A>(rows: ReadonlyArray<A>): (() => Promise<ReadonlyArray<A>>) =>
+  async () => {
+    calls++
+    return rows
+  }
+
+const byIndex =
+  <A>(rows: ReadonlyArray<A>): BatchLoad<A> =>
+  async (ids) => {
+    calls++
+    keys += ids.length
+    return ids.map((id) => rows[id])
+  }
+
+const byParent = <A>(rows: ReadonlyArray<A>, parentId: (row: A) => number): BatchLoad<ReadonlyArray<A>> => {
+  const children: Array<Array<A>> = []
+  for (const row of rows) (children[parentId(row)] ??= []).push(row)
+  return byIndex(children)
+}
+
+export const backend = {
+  allProducts: all(data.products),
+  allAuthors: all(data.authors),
+  authors: byIndex(data.authors),
+  booksByAuthor: byParent(data.books, (book) => book.authorId),
+  reviewsByBook: byParent(data.reviews, (review) => review.bookId),
+  users: byIndex(data.users),
+  items: byIndex(data.items),
+  groups: byIndex(data.groups)
+}
