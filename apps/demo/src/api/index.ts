@@ -1,0 +1,7 @@
+import { Api } from "@sycorax/graphql-server"
+import { authors } from "./authors.ts"
+import { books } from "./books.ts"
+import { members } from "./members.ts"
+import { rentals } from "./rentals.ts"
+
+export const api = Api.merge(authors, books, members, rentals)

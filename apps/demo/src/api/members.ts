@@ -1,0 +1,19 @@
+import { Api } from "@sycorax/graphql-server"
+import { Schema } from "effect"
+import { Catalog } from "../Catalog.ts"
+import { Member, Rental } from "../domain.ts"
+import { Members, RentalsByMember } from "../sources.ts"
+import { page } from "./page.ts"
+
+export const members = Api.merge(
+  Api.query((field) => ({
+    member: field(Schema.OptionFromNullOr(Member), { args: { id: Schema.Int }, resolve: ({ id }) => Members.find(id) }),
+    members: field(Schema.Array(Member), {
+      args: page,
+      resolve: (args) => Catalog.use((catalog) => catalog.memberPage(args))
+    })
+  })),
+  Api.extend(Member, (field) => ({
+    rentals: field(Schema.Array(Rental), { resolve: (member) => RentalsByMember.get(member.id) })
+  }))
+)

@@ -1,0 +1,11 @@
+import { Effect, Schema } from "effect"
+
+/** The arguments of a field that lists a table. */
+export const page = {
+  first: Schema.Int.check(Schema.isBetween({ minimum: 0, maximum: 10_000 }))
+    .annotate({ description: "How many to list, at most 10,000." })
+    .pipe(Schema.withDecodingDefault(Effect.succeed(20))),
+  after: Schema.Int.annotate({ description: "The last id of the previous page." }).pipe(
+    Schema.withDecodingDefault(Effect.succeed(0))
+  )
+}
