@@ -1,4 +1,5 @@
 /** Effects that batch, deduplicate and cache their requests to data sources. */
+export { memoize } from "./query/caching.ts"
 export { all, type AllOptions, forEach, type Strategy } from "./query/collections.ts"
 export {
   fail,

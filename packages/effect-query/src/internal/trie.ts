@@ -4,8 +4,8 @@ export class Trie<V> {
   private primitives: Map<unknown, Trie<V>> | undefined = undefined
   private objects: WeakMap<object, Trie<V>> | undefined = undefined
 
-  at(steps: Iterable<unknown>): Trie<V> {
-    return Array.from(steps).reduce<Trie<V>>((trie, step) => trie.child(step), this)
+  at(steps: ReadonlyArray<unknown>, from: number = 0): Trie<V> {
+    return from === steps.length ? this : this.child(steps[from]).at(steps, from + 1)
   }
 
   private child(step: unknown): Trie<V> {
