@@ -1,0 +1,47 @@
+import type { DeferUsage } from "../plan/collectFields.ts"
+import type { Selection } from "../plan/selection.ts"
+import type { Level } from "../run/column.ts"
+import type { Execution } from "../run/execution.ts"
+import { assertIncremental, FieldGroup, Fragment, workOf } from "./work.ts"
+
+export const assertCanDefer = (execution: Execution, selection: Selection): void => {
+  if (selection.defers.length > 0) assertIncremental(execution, "defer")
+}
+
+/** Notes, for each row of a step, the fragments that begin there and the fields that are left for later. */
+export const findDeferred = (
+  execution: Execution,
+  level: Level,
+  selection: Selection,
+  sources: ReadonlyArray<unknown>
+): void => {
+  for (const defer of selection.defers) {
+    const fragments = sources.map((_, index) => {
+      const fragment = new Fragment(
+        level.pathOf(index),
+        defer.label,
+        defer.parent && fragmentOf(defer.parent, level, index)
+      )
+      workOf(execution, level.payloadOf(index)).fragments.push(fragment)
+      return fragment
+    })
+    ;(level.fragments ??= new Map()).set(defer, fragments)
+  }
+  for (const part of selection.deferred) {
+    sources.forEach((source, index) => {
+      const fragments = Array.from(part.defers, (defer) => fragmentOf(defer, level, index))
+      workOf(execution, level.payloadOf(index)).groups.push(
+        new FieldGroup(fragments, part.selection, source, level, index)
+      )
+    })
+  }
+}
+
+/** The fragment that a `@defer` began at this row or above it, perhaps in an earlier payload. */
+const fragmentOf = (defer: DeferUsage, level: Level, index: number): Fragment => {
+  const here = level.fragments?.get(defer)
+  if (here !== undefined) return here[index]
+  if (level.column !== undefined) return fragmentOf(defer, level.column.level, level.column.ownerOf(index))
+  const group = level.payloads[index] as FieldGroup
+  return fragmentOf(defer, group.level, group.index)
+}

@@ -1,0 +1,2 @@
+export { execute, experimentalExecuteIncrementally } from "./execute.ts"
+export type { BatchResolver } from "./extensions.ts"

@@ -1,0 +1,95 @@
+import { type FieldNode, type GraphQLField, type GraphQLObjectType, TypeNameMetaFieldDef } from "graphql"
+import type {} from "../extensions.ts"
+import type { DeferUsage, Occurrence, Request } from "./collectFields.ts"
+import type { Plan } from "./plan.ts"
+import type { Selection } from "./selection.ts"
+import { type Shape, shapeOf } from "./shape.ts"
+
+export type Row = Record<string, unknown>
+
+/**
+ * Where a field's value comes from. The row builder finishes "typename" and, for usual values, "scalar". It reads a
+ * "property" into a column that is then completed. A "resolver" is called for each parent.
+ */
+export type Access = "typename" | "scalar" | "property" | "resolver"
+
+/** One response name of one selection. */
+export class Field {
+  readonly plan: Plan
+  readonly parentType: GraphQLObjectType
+  readonly definition: GraphQLField
+  readonly responseName: string
+  readonly occurrences: ReadonlyArray<Occurrence<FieldNode>>
+  readonly nodes: ReadonlyArray<FieldNode>
+  readonly shape: Shape
+  readonly access: Access
+  readonly hasStream: boolean
+  /** Makes the arguments, once it is known that they are the same in every request. */
+  constantArguments: (() => Row) | undefined = undefined
+  /** Stores a column of results in the rows at the given indexes. Replaced by generated code. */
+  write: (rows: ReadonlyArray<Row>, indexes: ReadonlyArray<number> | undefined, results: ReadonlyArray<unknown>) => void
+  /** The `@defer`s that this field is delivered under. */
+  private readonly defers: ReadonlySet<DeferUsage>
+  /** Planned as they are met, so that a union costs only the members that occur. */
+  private selections: Map<GraphQLObjectType, Selection> | undefined = undefined
+  private streamed: Field | undefined = undefined
+
+  constructor(
+    plan: Plan,
+    parentType: GraphQLObjectType,
+    definition: GraphQLField,
+    occurrences: ReadonlyArray<Occurrence<FieldNode>>,
+    defers: ReadonlySet<DeferUsage>,
+    readsProperties: boolean
+  ) {
+    const node = occurrences[0].node
+    const responseName = (node.alias ?? node.name).value
+    this.plan = plan
+    this.parentType = parentType
+    this.definition = definition
+    this.responseName = responseName
+    this.occurrences = occurrences
+    this.nodes = occurrences.map((occurrence) => occurrence.node)
+    this.shape = shapeOf(definition.type)
+    this.defers = defers
+    this.hasStream = plan.incremental && node.directives?.some(({ name }) => name.value === "stream") === true
+    // A property with arguments goes the long way, where arguments that cannot be coerced are an error.
+    const isProperty =
+      readsProperties && definition.args.length === 0 && !definition.resolve && !definition.extensions.resolveBatch
+    if (definition === TypeNameMetaFieldDef) this.access = "typename"
+    else if (!isProperty) this.access = "resolver"
+    else this.access = this.shape.builtin === undefined ? "property" : "scalar"
+    this.write = (rows, indexes, results) => {
+      for (let i = 0; i < results.length; i++) rows[indexes === undefined ? i : indexes[i]][responseName] = results[i]
+    }
+  }
+
+  get coordinate(): string {
+    return `${this.parentType.name}.${this.definition.name}`
+  }
+
+  plannedOn(type: GraphQLObjectType): Selection | undefined {
+    return this.selections?.get(type)
+  }
+
+  selectionOn(type: GraphQLObjectType, request: Request): Selection {
+    let selection = this.plannedOn(type)
+    if (selection === undefined) {
+      selection = this.plan.select(request, type, this.occurrences, this.defers, false)
+      ;(this.selections ??= new Map()).set(type, selection)
+    }
+    return selection
+  }
+
+  /** This field for the items that `@stream` delivers later, which belong to no deferred fragment around the list. */
+  forStream(): Field {
+    return (this.streamed ??= new Field(
+      this.plan,
+      this.parentType,
+      this.definition,
+      this.occurrences.map((occurrence) => ({ ...occurrence, defer: undefined })),
+      new Set(),
+      false
+    ))
+  }
+}

@@ -1,0 +1,96 @@
+/**
+ * The only place that generates code. It does what `Rows.buildOne` and `Field.write` do, but each selection gets
+ * property accesses of its own, which the JavaScript engine can then specialise to the objects that it meets there.
+ * Nothing from a request enters the code except names, and those only through `quote`.
+ */
+import { Effect } from "effect"
+import type { Field } from "./field.ts"
+import type { Rows } from "./rows.ts"
+import type { Selection } from "./selection.ts"
+import type { Builtin } from "./shape.ts"
+
+export interface RowCode {
+  build(sources: ReadonlyArray<unknown>, rows: Rows): void
+  /** Whether every value is an object that is not an Error, a Promise or an Effect. */
+  arePlain(values: ReadonlyArray<unknown>): boolean
+}
+
+/** Beyond this many fields an object is a hash table anyway, and the function too large to optimise. */
+const maxFields = 120
+
+const quote = (name: string): string => JSON.stringify(name)
+
+/** In an object literal, `"__proto__": x` would set the prototype. */
+const literalKey = (name: string): string => (name === "__proto__" ? `[${quote(name)}]` : quote(name))
+
+/** The tests of `coerceUsual`, each up to the colon before its alternative. */
+const usual: Record<Builtin, (v: string) => string> = {
+  String: (v) => `typeof ${v} === "string" ? ${v}`,
+  Boolean: (v) => `typeof ${v} === "boolean" ? ${v}`,
+  Int: (v) => `typeof ${v} === "number" && (${v} | 0) === ${v} ? ${v}`,
+  Float: (v) => `Number.isFinite(${v}) ? ${v}`,
+  ID: (v) => `typeof ${v} === "string" ? ${v} : Number.isInteger(${v}) ? "" + ${v}`
+}
+
+const initialValue = ({ access, parentType, shape }: Field, position: number): string => {
+  if (access === "typename") return quote(parentType.name)
+  if (access !== "scalar") return "null"
+  const v = `v${position}`
+  const absent = shape.nonNull ? "" : `${v} === null || ${v} === undefined ? null : `
+  return `${usual[shape.builtin!](v)} : ${absent}out.unusual(${position}, i, ${v})`
+}
+
+const sourceOf = ({ fields }: Selection): string => {
+  const each = (keep: (field: Field) => boolean, line: (field: Field, position: number) => string): string =>
+    fields.flatMap((field, position) => (keep(field) ? [line(field, position)] : [])).join("\n")
+  const isProperty = (field: Field): boolean => field.access === "property"
+  const isRead = (field: Field): boolean => field.access === "scalar" || isProperty(field)
+  return `"use strict"
+    ${each(
+      (field) => field.access === "resolver" || isProperty(field),
+      (field, position) => `fields[${position}].write = (rows, indexes, results) => {
+        for (let i = 0; i < results.length; i++) rows[indexes === undefined ? i : indexes[i]][${quote(field.responseName)}] = results[i]
+      }`
+    )}
+    return {
+      build(sources, out) {
+        const rows = out.rows
+        ${each(isProperty, (_, position) => `const column${position} = out.unfinished[${position}].values`)}
+        for (let i = 0; i < sources.length; i++) {
+          const source = sources[i]
+          if (typeof source !== "object" || source === null) { out.buildOne(source, i); continue }
+          ${each(isRead, (_, position) => `let v${position}`)}
+          try {
+            ${each(isRead, (field, position) => `v${position} = source[${quote(field.definition.name)}]`)}
+          } catch { out.buildOne(source, i); continue }
+          ${each(isProperty, (_, position) => `column${position}[i] = v${position}`)}
+          rows[i] = { ${fields.map((field, position) => `${literalKey(field.responseName)}: ${initialValue(field, position)}`).join(", ")} }
+        }
+      },
+      arePlain(values) {
+        try {
+          for (let i = 0; i < values.length; i++) {
+            const v = values[i]
+            if (typeof v !== "object" || v === null || v instanceof Error || v.then !== undefined || ${quote(Effect.TypeId)} in v) return false
+          }
+          return true
+        } catch { return false }
+      }
+    }`
+}
+
+let allowed = true
+let serial = 0
+
+/** Undefined where code generation is banned, as by a Content Security Policy, or would not pay. */
+export const generate = (selection: Selection): RowCode | undefined => {
+  if (!allowed || selection.fields.length > maxFields) return undefined
+  try {
+    // Functions with the same text share what the engine has learnt about them, so each text is made unique.
+    return new Function("fields", `${sourceOf(selection)} // ${serial++}`)(selection.fields) as RowCode
+  } catch (error) {
+    if (error instanceof SyntaxError) throw error
+    allowed = error instanceof RangeError
+    return undefined
+  }
+}

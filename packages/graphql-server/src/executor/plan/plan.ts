@@ -1,0 +1,71 @@
+import type { FieldNode, GraphQLObjectType, OperationDefinitionNode } from "graphql"
+import { collectFields, type DeferUsage, type Occurrence, type Request } from "./collectFields.ts"
+import { Field } from "./field.ts"
+import { Selection } from "./selection.ts"
+
+const noDefers: ReadonlySet<DeferUsage> = new Set()
+
+/**
+ * One operation, for one choice of the variables that decide what it selects. It grows as its nodes are first used,
+ * and takes nothing else from the request that happens to use them.
+ */
+export class Plan {
+  /** Whether `@defer` and `@stream` count. */
+  readonly incremental: boolean
+  /** False if the request has its own `fieldResolver`. */
+  private readonly readsProperties: boolean
+  private readonly onGrow: (fields: number) => void
+  private rootSelection: Selection | undefined = undefined
+
+  constructor(incremental: boolean, readsProperties: boolean, onGrow: (fields: number) => void) {
+    this.incremental = incremental
+    this.readsProperties = readsProperties
+    this.onGrow = onGrow
+  }
+
+  root(request: Request, type: GraphQLObjectType, operation: OperationDefinitionNode): Selection {
+    const parent = { node: operation, defer: undefined, variables: undefined }
+    return (this.rootSelection ??= this.select(request, type, [parent], noDefers, operation.operation === "mutation"))
+  }
+
+  /**
+   * Plans what `parents` select on a type. The fields under exactly the `current` defers are the node's own; the
+   * rest are its deferred parts. Serial fields are not read ahead of their turn.
+   */
+  select(
+    request: Request,
+    type: GraphQLObjectType,
+    parents: Parameters<typeof collectFields>[2],
+    current: ReadonlySet<DeferUsage>,
+    serial: boolean
+  ): Selection {
+    const collected = collectFields(request, type, parents, this.incremental)
+    const parts = [{ defers: current, fields: [] as Array<Field> }]
+    let size = 1
+    for (const occurrences of collected.fields.values()) {
+      const defers = outermostDefers(occurrences)
+      let part = parts.find((other) => isSameSet(other.defers, defers))
+      if (part === undefined) parts.push((part = { defers, fields: [] }))
+      const definition = request.schema.getField(type, occurrences[0].node.name.value)
+      if (definition === undefined) continue
+      part.fields.push(new Field(this, type, definition, occurrences, part.defers, this.readsProperties && !serial))
+      size += occurrences.length
+    }
+    this.onGrow(size)
+    const deferred = parts
+      .slice(1)
+      .map(({ defers, fields }) => ({ defers, selection: new Selection(type, fields, [], []) }))
+    return new Selection(type, parts[0].fields, collected.defers, deferred)
+  }
+}
+
+/** The defers that deliver a field: none if it also occurs undeferred, and never one inside another of them. */
+const outermostDefers = (occurrences: ReadonlyArray<Occurrence<FieldNode>>): ReadonlySet<DeferUsage> => {
+  if (occurrences.some(({ defer }) => defer === undefined)) return noDefers
+  const defers = new Set(occurrences.map(({ defer }) => defer!))
+  const isInner = ({ parent }: DeferUsage): boolean => parent !== undefined && (defers.has(parent) || isInner(parent))
+  return new Set([...defers].filter((defer) => !isInner(defer)))
+}
+
+const isSameSet = <A>(a: ReadonlySet<A>, b: ReadonlySet<A>): boolean =>
+  a === b || (a.size === b.size && [...a].every((member) => b.has(member)))

@@ -1,0 +1,65 @@
+import type { Row } from "./field.ts"
+import type { Selection } from "./selection.ts"
+import { coerceUsual } from "./shape.ts"
+
+/** What a getter threw, standing in for its value. It is an Error so that one test finds it with returned Errors. */
+export class Thrown extends Error {}
+
+/** The values that were read for one field and remain to be completed; for all rows unless `indexes` says which. */
+export interface Unfinished {
+  readonly indexes: Array<number> | undefined
+  readonly values: Array<unknown>
+}
+
+export const arrayOfSize = <A>(length: number): Array<A> => new Array<A>(length)
+
+/** A property as the default resolver reads it. */
+export const readProperty = (source: unknown, name: string): unknown => {
+  if (typeof source !== "function" && (typeof source !== "object" || source === null)) return undefined
+  try {
+    return (source as Row)[name]
+  } catch (cause) {
+    return new Thrown("A getter threw.", { cause })
+  }
+}
+
+/** The result objects of one step, and what building them has left to do. */
+export class Rows {
+  readonly rows: Array<Row>
+  /** By the position of the field in the selection. */
+  readonly unfinished: Array<Unfinished | undefined>
+  private readonly selection: Selection
+
+  constructor(selection: Selection, size: number) {
+    this.selection = selection
+    this.rows = arrayOfSize(size)
+    this.unfinished = selection.fields.map(({ access }) =>
+      access === "property" ? { indexes: undefined, values: arrayOfSize(size) } : undefined
+    )
+  }
+
+  /** Sets aside a scalar's unusual value, such as a Promise or a number for a String. Gives what holds its place. */
+  unusual(position: number, index: number, value: unknown): null {
+    const { indexes, values } = (this.unfinished[position] ??= { indexes: [], values: [] })
+    indexes!.push(index)
+    values.push(value)
+    return null
+  }
+
+  /** The row builder without generated code. */
+  buildOne(source: unknown, index: number): void {
+    const fields = this.selection.fields
+    const row = (this.rows[index] = this.selection.emptyRow())
+    for (let position = 0; position < fields.length; position++) {
+      const { access, definition, responseName, shape } = fields[position]
+      if (access === "property") {
+        this.unfinished[position]!.values[index] = readProperty(source, definition.name)
+      } else if (access === "scalar") {
+        const value = readProperty(source, definition.name)
+        if (shape.nonNull || (value !== null && value !== undefined)) {
+          row[responseName] = coerceUsual(shape.builtin, value) ?? this.unusual(position, index, value)
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,76 @@
+/** The specification's CompleteValue, for a whole column at a time. See Note [Levels and columns]. */
+import type { GraphQLLeafType } from "graphql"
+import { Thrown } from "../plan/rows.ts"
+import { coerceUsual } from "../plan/shape.ts"
+import { type Column, settled } from "./column.ts"
+import { completeLists } from "./completeList.ts"
+import { completeAbstract, completeObjects } from "./completeObject.ts"
+import { completeNull, fail } from "./errors.ts"
+import type { Execution } from "./execution.ts"
+import { inspect, isPending } from "./values.ts"
+import { proceed, Wait } from "./wait.ts"
+
+/** Completes `values`, one for each place. The array becomes the executor's to change. */
+export const complete = (execution: Execution, column: Column, values: Array<unknown>): void => {
+  if (!execution.hasNulls && arePresent(column, values)) return completePresent(execution, column, values)
+  let isWaiting = false
+  for (let place = 0; place < values.length; place++) {
+    const value = values[place]
+    if (value === settled) continue
+    try {
+      if (execution.isNulled(column, place)) execution.discard(value)
+      else if (value === null || value === undefined) completeNull(execution, column, place)
+      else if (value instanceof Error) fail(execution, column, place, value instanceof Thrown ? value.cause : value)
+      else {
+        isWaiting ||= typeof value !== "string" && isPending(value)
+        continue
+      }
+    } catch (error) {
+      fail(execution, column, place, error)
+    }
+    values[place] = settled
+  }
+  if (isWaiting) new Wait(execution, column, values, undefined, complete).begin()
+  else proceed(execution, column, values, undefined, completePresent)
+}
+
+/** A quick way to see that no value is null, an Error or still to come. */
+const arePresent = (column: Column, values: ReadonlyArray<unknown>): boolean => {
+  const shape = column.shape
+  if (shape.kind === "list") return values.every(Array.isArray)
+  return shape.kind === "object" && column.field.plannedOn(shape.of)?.code?.arePlain(values) === true
+}
+
+const completePresent = (execution: Execution, column: Column, values: Array<unknown>): void => {
+  const shape = column.shape
+  switch (shape.kind) {
+    case "leaf":
+      return completeLeaves(execution, column, shape.of, values)
+    case "list":
+      return completeLists(execution, column, shape.of, values)
+    case "object":
+      return completeObjects(execution, column, shape.of, values)
+    case "abstract":
+      return completeAbstract(execution, column, shape.of, values)
+  }
+}
+
+const completeLeaves = (execution: Execution, column: Column, type: GraphQLLeafType, values: Array<unknown>): void => {
+  const builtin = column.shape.builtin
+  for (let place = 0; place < values.length; place++) {
+    const value = values[place]
+    try {
+      const result = coerceUsual(builtin, value) ?? type.coerceOutputValue(value)
+      if (result === null || result === undefined) {
+        throw execution.violation(
+          `Expected \`${inspect(type)}.coerceOutputValue(${inspect(value)})\` to return non-nullable value, returned: ${inspect(result)}`
+        )
+      }
+      values[place] = result
+    } catch (error) {
+      values[place] = null
+      fail(execution, column, place, error)
+    }
+  }
+  column.storeAll(values)
+}

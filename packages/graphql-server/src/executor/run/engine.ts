@@ -1,0 +1,72 @@
+import * as Driver from "@sycorax/effect-query/driver"
+import { Context, type Duration, type Effect, type Fiber } from "effect"
+
+export interface EngineOptions {
+  readonly maxWait?: Duration.Input | undefined
+  /** The services that resolvers run with. */
+  readonly context?: Context.Context<never> | undefined
+  /** The fiber that waits for the execution. */
+  readonly fiber?: Fiber.Fiber<unknown, unknown> | undefined
+}
+
+/** An execution's query run. It is opened on first need, so a schema without Effects pays nothing for it. */
+export class Engine {
+  private readonly options: EngineOptions
+  private driver: Driver.Driver | undefined = undefined
+  private effects = 0
+  private promises = 0
+  private onClosed: (() => void) | undefined = undefined
+
+  constructor(options: EngineOptions) {
+    this.options = options
+  }
+
+  /** The listener must call `effectEnded` when it has dealt with the outcome. */
+  prepare(effect: Effect.Effect<unknown, unknown, unknown>, listener: Driver.Listener, index: number): Driver.Handle {
+    this.effects++
+    return this.open().prepare(effect, listener, index)
+  }
+
+  effectEnded(): void {
+    if (--this.effects === 0 && this.onClosed !== undefined) this.close(this.onClosed)
+  }
+
+  /** A resolver's Promise is a busy task: what it gives may add to the batches that are pending. */
+  promiseBegan(): void {
+    if (this.promises++ === 0) this.driver?.addBusy(1)
+  }
+
+  promiseEnded(): void {
+    if (--this.promises === 0) this.driver?.addBusy(-1)
+  }
+
+  /** Runs the job when the results that are at hand have been dealt with, and before the next batch leaves. */
+  soon(job: { step(): void }): void {
+    if (this.driver === undefined) Promise.resolve().then(() => job.step())
+    else this.driver.afterReady(job)
+  }
+
+  flush(): void {
+    this.driver?.flush()
+  }
+
+  clearCache(): void {
+    // With a context there may be a run to join, and so a cache, before any Effect has been seen.
+    ;(this.options.context === undefined ? this.driver : this.open())?.clearCache()
+  }
+
+  /** Calls back when every Effect has ended, finalizers included. */
+  close(onClosed: () => void): void {
+    this.onClosed = this.effects > 0 ? onClosed : undefined
+    if (this.driver === undefined) onClosed()
+    else if (this.effects === 0) this.driver.close(onClosed)
+  }
+
+  private open(): Driver.Driver {
+    if (this.driver === undefined) {
+      this.driver = Driver.open(this.options.context ?? Context.empty(), this.options)
+      if (this.promises > 0) this.driver.addBusy(1)
+    }
+    return this.driver
+  }
+}

@@ -1,0 +1,88 @@
+import { Cause, Predicate } from "effect"
+import { GraphQLError, type GraphQLResolveInfo, locatedError, responsePathAsArray, type ResponsePath } from "graphql"
+import type { Field } from "../plan/field.ts"
+import type { Column } from "./column.ts"
+import type { Execution } from "./execution.ts"
+
+/** Chooses the error that a client sees. A typed failure is a `Fail`; all else that can go wrong is a `Die`. */
+export type MapError = (cause: Cause.Cause<unknown>, info: GraphQLResolveInfo) => Error
+
+/** What graphql-js would have been thrown: the error itself. A tagged one without a message shows its tag. */
+export const unwrapCause = (cause: Cause.Cause<unknown>): unknown => {
+  const error = Cause.squash(cause)
+  if (
+    !Cause.hasFails(cause) ||
+    !Predicate.hasProperty(error, "_tag") ||
+    (error instanceof Error && error.message !== "")
+  )
+    return error
+  const { message } = error as { readonly message?: unknown }
+  return new Error(typeof message === "string" && message !== "" ? message : String(error._tag), { cause: error })
+}
+
+/** The path of the field that a list item is part of. */
+export const fieldPath = (path: ResponsePath): ResponsePath =>
+  typeof path.key === "number" ? fieldPath(path.prev!) : path
+
+export const locate = (
+  execution: Execution,
+  field: Field,
+  path: ResponsePath,
+  cause: Cause.Cause<unknown>
+): GraphQLError => {
+  const { mapError } = execution.options
+  let error: unknown
+  try {
+    error = mapError === undefined ? unwrapCause(cause) : mapError(cause, execution.infos.make(field, fieldPath(path)))
+  } catch (thrown) {
+    error = thrown
+  }
+  return locatedError(error, field.nodes, responsePathAsArray(path))
+}
+
+/** Records a field error, and puts a null in the nearest place at or above this one that can hold it. */
+export const failWithCause = (
+  execution: Execution,
+  column: Column,
+  place: number,
+  cause: Cause.Cause<unknown>
+): void => {
+  if (execution.isNulled(column, place)) return
+  const error = locate(execution, column.field, column.pathOf(place), cause)
+  const payload = column.payloadOf(place)
+  while (column.shape.nonNull && execution.args.errorPropagation) {
+    const level = column.level
+    place = column.ownerOf(place)
+    level.markNulled(place)
+    execution.nulled()
+    if (level.column === undefined) {
+      payload.fatal = error
+      return
+    }
+    column = level.column
+  }
+  column.store(place, null)
+  payload.errors.push(error)
+}
+
+export const fail = (execution: Execution, column: Column, place: number, thrown: unknown): void =>
+  failWithCause(execution, column, place, Cause.die(thrown))
+
+export const failAll = (execution: Execution, column: Column, size: number, thrown: unknown): void => {
+  for (let place = 0; place < size; place++) fail(execution, column, place, thrown)
+}
+
+export const completeNull = (execution: Execution, column: Column, place: number): void => {
+  if (!column.shape.nonNull) column.store(place, null)
+  else if (!execution.isNulled(column, place)) {
+    fail(
+      execution,
+      column,
+      place,
+      execution.violation(`Cannot return null for non-nullable field ${column.field.coordinate}.`)
+    )
+  }
+}
+
+export const toGraphQLError = (thrown: unknown): GraphQLError =>
+  thrown instanceof GraphQLError ? thrown : locatedError(thrown, undefined)

@@ -1,0 +1,70 @@
+import type { GraphQLResolveInfo, ResponsePath, ValidatedExecutionArgs } from "graphql"
+import type { Field } from "../plan/field.ts"
+import { isPromise } from "./values.ts"
+
+type Helpers = ReturnType<GraphQLResolveInfo["getAsyncHelpers"]>
+
+/** Makes the `info` of resolvers, and keeps what it lets them reach: the abort signal and the tracked Promises. */
+export class Infos {
+  private readonly args: ValidatedExecutionArgs
+  private controller: AbortController | undefined = undefined
+  private ended: { readonly reason: unknown } | undefined = undefined
+  private readonly tracked = new Set<Promise<unknown>>()
+
+  constructor(args: ValidatedExecutionArgs) {
+    this.args = args
+  }
+
+  make(field: Field, path: ResponsePath): GraphQLResolveInfo {
+    const { schema, fragmentDefinitions, rootValue, operation, variableValues } = this.args
+    return {
+      fieldName: field.definition.name,
+      fieldNodes: field.nodes,
+      returnType: field.definition.type,
+      parentType: field.parentType,
+      path,
+      schema,
+      fragments: fragmentDefinitions,
+      rootValue,
+      operation,
+      variableValues,
+      getAbortSignal: this.getAbortSignal,
+      getAsyncHelpers: this.getAsyncHelpers
+    }
+  }
+
+  /** Keeps a Promise that nobody waits for from being an unhandled rejection, and lets `allSettled` wait for it. */
+  track(promise: PromiseLike<unknown>): void {
+    const forget = (): boolean => this.tracked.delete(settled)
+    const settled: Promise<unknown> = Promise.resolve(promise).then(forget, forget)
+    this.tracked.add(settled)
+  }
+
+  whenSettled(callback: () => void): void {
+    if (this.tracked.size === 0) callback()
+    else Promise.all(this.tracked).then(() => this.whenSettled(callback))
+  }
+
+  abort(reason: unknown): void {
+    this.ended ??= { reason }
+    this.controller?.abort(reason)
+  }
+
+  private readonly getAbortSignal = (): AbortSignal => {
+    this.controller ??= new AbortController()
+    if (this.ended !== undefined) this.controller.abort(this.ended.reason)
+    return this.controller.signal
+  }
+
+  private readonly getAsyncHelpers = (): Helpers => {
+    const track = (values: ReadonlyArray<unknown>): void =>
+      values.forEach((value) => isPromise(value) && this.track(value))
+    return {
+      track,
+      promiseAll: (values) => {
+        track(values)
+        return Promise.all(values)
+      }
+    }
+  }
+}

@@ -1,0 +1,122 @@
+/** The specification's ResolveFieldValue, for a whole column at a time. */
+import { Query } from "@sycorax/effect-query"
+import { Effect } from "effect"
+import type { GraphQLFieldResolver } from "graphql"
+import type { BatchResolver } from "../extensions.ts"
+import type { Row } from "../plan/field.ts"
+import { visibleParameters } from "../plan/parameters.ts"
+import { arrayOfSize } from "../plan/rows.ts"
+import { argumentsOf } from "./arguments.ts"
+import { type Column, pick, settled } from "./column.ts"
+import { fail, failAll } from "./errors.ts"
+import type { Execution } from "./execution.ts"
+import { inspect, isPromise } from "./values.ts"
+import type { Next } from "./wait.ts"
+
+/** A resolver, as it is called with only the arguments that it can see. */
+type Resolver = (source: unknown, args?: Row, context?: unknown, info?: unknown) => unknown
+
+/** Calls the field's resolver for each source, which is the parent of the place with the same index. */
+export const resolveColumn = (
+  execution: Execution,
+  column: Column,
+  sources: ReadonlyArray<unknown>,
+  next: Next
+): void => {
+  const { definition } = column.field
+  let makeArguments: () => Row
+  try {
+    makeArguments = argumentsOf(execution, column.field)
+  } catch (error) {
+    return failAll(execution, column, sources.length, error)
+  }
+  const resolveBatch = definition.extensions.resolveBatch
+  if (resolveBatch) return resolveTogether(execution, column, sources, resolveBatch, makeArguments(), next)
+
+  const resolve = (definition.resolve ?? execution.args.fieldResolver) satisfies GraphQLFieldResolver<
+    unknown,
+    unknown
+  > as Resolver
+  const visible = visibleParameters(resolve)
+  const context = execution.args.contextValue
+  const values = arrayOfSize<unknown>(sources.length)
+  for (let place = 0; place < sources.length; place++) {
+    try {
+      if (execution.isNulled(column, place)) values[place] = settled
+      else if (visible < 2) values[place] = resolve(sources[place])
+      else
+        values[place] = resolve(
+          sources[place],
+          makeArguments(),
+          context,
+          visible < 4 ? undefined : execution.infoAt(column, place)
+        )
+    } catch (error) {
+      values[place] = settled
+      fail(execution, column, place, error)
+    }
+  }
+  next(execution, column, values, undefined)
+}
+
+const resolveTogether = (
+  execution: Execution,
+  whole: Column,
+  allSources: ReadonlyArray<unknown>,
+  resolveBatch: BatchResolver<unknown, unknown, Row>,
+  args: Row,
+  next: Next
+): void => {
+  const live = execution.hasNulls
+    ? [...allSources.keys()].filter((place) => !execution.isNulled(whole, place))
+    : undefined
+  const column = live === undefined ? whole : whole.only(live)
+  const sources = live === undefined ? allSources : pick(allSources, live)
+  if (sources.length === 0) return
+  const check = (results: unknown): Array<unknown> => {
+    if (Array.isArray(results) && results.length === sources.length) return results
+    execution.discard(results)
+    const got = Array.isArray(results) ? results.length : inspect(results)
+    throw new Error(
+      `The batch resolver of "${column.field.coordinate}" must give one result for each parent, but it gave ${got} for ${sources.length}.`
+    )
+  }
+  let values: Array<unknown>
+  try {
+    const info = visibleParameters(resolveBatch) < 4 ? undefined : execution.infoAt(column, 0)
+    const results = resolveBatch(sources, args, execution.args.contextValue, info!)
+    if (isPromise(results)) {
+      const all = Promise.resolve(results).then(check)
+      values = sources.map((_, place) => all.then((found) => found[place]))
+    } else if (Effect.isEffect(results) && !(results instanceof Error)) {
+      // Each place waits for the one evaluation, which ends when the last of them has left.
+      const all = Query.memoize(() => Query.map(results, check))(undefined)
+      values = sources.map((_, place) => Query.map(all, (found) => found[place]))
+    } else if (results instanceof Error) throw results
+    else values = check(results).slice()
+  } catch (error) {
+    return failAll(execution, column, sources.length, error)
+  }
+  next(execution, column, values, undefined)
+}
+
+/** Replaces each property that is a method with what it returns, as the default resolver does. */
+export const callMethods = (
+  execution: Execution,
+  column: Column,
+  sources: ReadonlyArray<unknown>,
+  values: Array<unknown>
+): void => {
+  for (let place = 0; place < values.length; place++) {
+    const method = values[place]
+    if (typeof method !== "function") continue
+    values[place] = settled
+    if (execution.isNulled(column, place)) continue
+    try {
+      const info = visibleParameters(method as Resolver) < 3 ? undefined : execution.infoAt(column, place)
+      values[place] = method.call(sources[column.ownerOf(place)], {}, execution.args.contextValue, info)
+    } catch (error) {
+      fail(execution, column, place, error)
+    }
+  }
+}

@@ -1,0 +1,203 @@
+import type * as Driver from "@sycorax/effect-query/driver"
+import { Cause, Effect } from "effect"
+import { arrayOfSize } from "../plan/rows.ts"
+import { type Column, pick, placesLeft, settled } from "./column.ts"
+import { completeNull, failWithCause } from "./errors.ts"
+import type { Execution } from "./execution.ts"
+import { isPending, isPromise } from "./values.ts"
+
+/** What follows a wait. `subjects` are the objects that the values are about, if they are not the values themselves. */
+export type Next = (
+  execution: Execution,
+  column: Column,
+  values: Array<unknown>,
+  subjects: Array<unknown> | undefined
+) => void
+
+const longestTimer = 2 ** 31 - 1
+
+/** Goes on with the places that are not settled, at once unless some of their values are still to come. */
+export const whenReady = (
+  execution: Execution,
+  column: Column,
+  values: Array<unknown>,
+  subjects: Array<unknown> | undefined,
+  next: Next
+): void => {
+  if (values.some(isPending)) new Wait(execution, column, values, subjects, next).begin()
+  else proceed(execution, column, values, subjects, next)
+}
+
+export const proceed = (
+  execution: Execution,
+  column: Column,
+  values: Array<unknown>,
+  subjects: Array<unknown> | undefined,
+  next: Next
+): void => {
+  if (!values.includes(settled)) return next(execution, column, values, subjects)
+  const places = placesLeft(values)
+  if (places.length > 0) next(execution, column.only(places), pick(values, places), subjects && pick(subjects, places))
+}
+
+/**
+ * A column with values still to come. It goes on as a whole, which keeps steps wide. But a failure counts as soon as
+ * it is known, and values that have come wait for a straggler no longer than a request would: `maxWait`.
+ */
+export class Wait implements Driver.Listener {
+  private readonly execution: Execution
+  private readonly column: Column
+  /** A place is `settled` here while its value is still to come, and again once it has been passed on. */
+  private readonly values: Array<unknown>
+  private readonly subjects: Array<unknown> | undefined
+  private readonly next: Next
+  private readonly coming: Array<Driver.Handle | PromiseLike<unknown> | undefined>
+  /** Starts at one, so that nothing is passed on before `begin` is through. */
+  private outstanding = 1
+  private arrived = 0
+  private isWatched = false
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined
+
+  constructor(
+    execution: Execution,
+    column: Column,
+    values: Array<unknown>,
+    subjects: Array<unknown> | undefined,
+    next: Next
+  ) {
+    this.execution = execution
+    this.column = column
+    this.values = values
+    this.subjects = subjects
+    this.next = next
+    this.coming = arrayOfSize(values.length)
+  }
+
+  begin(): void {
+    const { execution, column, values } = this
+    execution.waits.add(this)
+    for (let place = 0; place < values.length; place++) {
+      const value = values[place]
+      if (value === settled) continue
+      values[place] = settled
+      if (execution.isNulled(column, place)) {
+        execution.discard(value)
+      } else {
+        column.payloadOf(place).hold(1)
+        this.take(place, value)
+      }
+    }
+    this.countDown(false)
+  }
+
+  childDone(handle: Driver.Handle, failed: boolean, value: unknown): void {
+    if (this.coming[handle.index] === handle) this.receive(handle.index, failed, value, false)
+    this.execution.engine.effectEnded()
+  }
+
+  /** Cancels the places that a null has made pointless. */
+  sweep(): void {
+    const { execution, column, coming } = this
+    this.outstanding++
+    for (let place = 0; place < coming.length; place++) {
+      const pending = coming[place]
+      if (pending === undefined || !execution.isNulled(column, place)) continue
+      coming[place] = undefined
+      this.outstanding--
+      if (isPromise(pending)) {
+        execution.engine.promiseEnded()
+        execution.discard(pending)
+      } else pending.interrupt()
+      column.payloadOf(place).release(1)
+    }
+    if (this.outstanding === 1 || placesLeft(this.values).some((place) => execution.isNulled(column, place)))
+      this.passOn()
+    this.countDown(false)
+  }
+
+  /** Starts the clock, if some values have come and others have not. */
+  step(): void {
+    if (this.outstanding === 0 || this.arrived === 0) {
+      this.isWatched = false
+    } else {
+      const maxWait = this.execution.maxWaitMillis
+      if (maxWait <= longestTimer) this.timer ??= setTimeout(() => this.passOn(), maxWait)
+    }
+  }
+
+  private take(place: number, value: unknown): void {
+    if (Effect.isEffect(value) && !(value instanceof Error)) {
+      this.outstanding++
+      ;(this.coming[place] = this.execution.engine.prepare(value, this, place)).start()
+    } else if (isPromise(value)) {
+      this.outstanding++
+      this.coming[place] = value
+      this.execution.engine.promiseBegan()
+      Promise.resolve(value).then(
+        (result) => this.promiseDone(place, value, false, result),
+        (error) => this.promiseDone(place, value, true, Cause.die(error))
+      )
+    } else {
+      this.values[place] = value
+      this.arrived++
+    }
+  }
+
+  private promiseDone(place: number, promise: PromiseLike<unknown>, failed: boolean, value: unknown): void {
+    if (this.coming[place] !== promise) return this.execution.discard(value)
+    this.execution.engine.promiseEnded()
+    this.receive(place, failed, value, true)
+  }
+
+  private receive(place: number, failed: boolean, value: unknown, isAlone: boolean): void {
+    const { execution, column } = this
+    this.coming[place] = undefined
+    try {
+      if (failed) {
+        failWithCause(execution, column, place, value as Cause.Cause<unknown>)
+        column.payloadOf(place).release(1)
+      } else if (this.subjects === undefined && (value === null || value === undefined)) {
+        completeNull(execution, column, place)
+        column.payloadOf(place).release(1)
+      } else if (this.subjects === undefined) {
+        // `next` looks at the value again, so it may be pending in its turn.
+        this.values[place] = value
+        this.arrived++
+      } else this.take(place, value)
+      this.countDown(isAlone)
+    } catch (error) {
+      execution.onAbort(error)
+    }
+  }
+
+  /** The engine answers many places in one breath, so the clock is not started until it is through. */
+  private countDown(isAlone: boolean): void {
+    if (--this.outstanding === 0) {
+      this.execution.waits.delete(this)
+      this.passOn()
+    } else if (this.arrived > 0 && !this.isWatched) {
+      this.isWatched = true
+      if (isAlone) this.step()
+      else this.execution.engine.soon(this)
+    }
+  }
+
+  private passOn(): void {
+    const { execution, column, values, subjects, arrived } = this
+    if (this.timer !== undefined) clearTimeout(this.timer)
+    this.timer = undefined
+    this.isWatched = false
+    if (arrived === 0) return
+    this.arrived = 0
+    const isWhole = arrived === values.length && this.outstanding === 0
+    const places = isWhole ? undefined : placesLeft(values)
+    const part = places === undefined ? column : column.only(places)
+    const taken = places === undefined ? values : pick(values, places)
+    if (places !== undefined) for (const place of places) values[place] = settled
+    execution.guard(() => {
+      this.next(execution, part, taken, places === undefined ? subjects : subjects && pick(subjects, places))
+      if (part.level.payloads.length === 1) part.level.payloads[0].release(arrived)
+      else for (let place = 0; place < arrived; place++) part.payloadOf(place).release(1)
+    })
+  }
+}
