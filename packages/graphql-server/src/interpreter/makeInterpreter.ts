@@ -25,7 +25,6 @@ const maskDefect = (defect: unknown): Effect.Effect<GraphQLResponse> =>
 /** An interpreter for a valid schema. That its resolvers need no more than `R` is the caller's claim. */
 export const makeInterpreter = <R>(schema: GraphQLSchema, options: InterpreterOptions = {}): Interpreter<R> => {
   const { maxWait, documentCacheSize = 1_000_000 } = options
-  const executorOptions = maxWait === undefined ? { schema } : { schema, maxWait }
   const cache = new DocumentCache(documentCacheSize)
 
   const documentOf = (text: string): Result.Result<DocumentNode, Refusal> => {
@@ -47,7 +46,7 @@ export const makeInterpreter = <R>(schema: GraphQLSchema, options: InterpreterOp
     }
 
     const mask = new ErrorMask()
-    const args = { ...executorOptions, document, variableValues: variables, operationName, mapError: mask.mapError }
+    const args = { schema, maxWait, document, variableValues: variables, operationName, mapError: mask.mapError }
     return Effect.map(
       Effect.onExit(executeEffect(args), () => mask.log()),
       toResponse
