@@ -12,7 +12,7 @@ const rows = [
 describe("byKey", () => {
   const Books = DataSource.byKey({
     name: "Books",
-    load: (_: ReadonlyArray<number>) => Effect.succeed(rows),
+    load: () => Effect.succeed(rows),
     key: (row) => row.id
   })
 
@@ -48,7 +48,7 @@ describe("grouped", () => {
   it("gives each key its rows, and [] for none", async () => {
     const Shelves = DataSource.grouped({
       name: "Shelves",
-      load: (_: ReadonlyArray<string>) => rows,
+      load: () => rows,
       key: (row) => row.shelf
     })
     expect(await run(Query.forEach(["a", "b", "c"], Shelves.get))).toEqual([[rows[1]], [rows[0], rows[2]], []])
