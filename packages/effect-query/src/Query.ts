@@ -1,6 +1,6 @@
 /** Effects that batch, deduplicate and cache their requests to data sources. */
-export { memoize } from "./query/caching.ts"
-export { all, type AllOptions, forEach, type Strategy } from "./query/collections.ts"
+export { cached, clearCache, invalidate, memoize, prime, runWithCache, uncached } from "./query/caching.ts"
+export * from "./query/collections.ts"
 export {
   fail,
   flatMap,
@@ -15,3 +15,7 @@ export {
   succeed,
   suspend
 } from "./query/core.ts"
+export * from "./query/observing.ts"
+export * from "./query/recovery.ts"
+export * from "./query/sources.ts"
+export * from "./query/zips.ts"

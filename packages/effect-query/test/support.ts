@@ -1,5 +1,5 @@
 import { DataSource, Query } from "@sycorax/effect-query"
-import { Cause, Effect, Exit } from "effect"
+import { Cause, Effect, Exit, Request } from "effect"
 
 /** A source that gives `<name><key>` for each key but the negative ones, and lists its calls. */
 export const source = (
@@ -49,3 +49,27 @@ export const fiberCensus = () => {
 }
 
 export const range = (length: number) => Array.from({ length }, (_, i) => i)
+
+export class Put extends Request.TaggedClass("Put")<{ key: string; value: number }, void, string> {}
+export class Read extends Request.TaggedClass("Read")<{ key: string }, number> {}
+
+/** A key-value store that takes stages, and lists its calls as text. A negative value is refused. */
+export const store = (name = "Store", values = new Map<string, number>()) => {
+  const calls: Array<Array<string>> = []
+  const self = DataSource.make<Put | Read>({
+    name,
+    load: async (stages) => {
+      calls.push(stages.map((stage) => stage.map(({ request }) => `${request._tag} ${request.key}`).join(", ")))
+      await null
+      for (const entry of stages.flat()) {
+        const { _tag, key, value } = entry.request
+        if (_tag === "Put")
+          entry.completeUnsafe(value < 0 ? Exit.fail("negative") : Exit.succeed(void values.set(key, value)))
+        else if (values.has(key)) entry.completeUnsafe(Exit.succeed(values.get(key)))
+      }
+    }
+  })
+  const put = (key: string, value: number) => Query.request(new Put({ key, value }), self)
+  const read = (key: string) => Query.request(new Read({ key }), self)
+  return Object.assign(self, { calls, values, put, read })
+}

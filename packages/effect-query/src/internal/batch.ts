@@ -1,6 +1,6 @@
-import { Cause, Context, Scope } from "effect"
-import { MissingResult } from "../QueryError.ts"
+import { Context, Scope } from "effect"
 import type { Table } from "./cache.ts"
+import { markAsLoadFailure } from "./causes.ts"
 import { Watch } from "./cycles.ts"
 import { Entry } from "./entry.ts"
 import type { Env } from "./env.ts"
@@ -8,7 +8,7 @@ import { type AnyCause, suspend } from "./node.ts"
 import type { Recording } from "./profile.ts"
 import type { Hit } from "./request.ts"
 import type { Job } from "./run.ts"
-import type { Call, Source } from "./source.ts"
+import { type Call, missing, type Source } from "./source.ts"
 import { type Parent, Strand } from "./strand.ts"
 import { reportBatch, traced } from "./telemetry.ts"
 
@@ -116,18 +116,17 @@ export class Batch implements Call, Parent, Job {
     this.close()
     for (const entry of this.entries) entry.drop()
     this.releaseParked()
-    const strand = this.strand
-    if (strand !== undefined) this.env.run.schedule({ step: () => strand.interrupt() })
+    this.strand?.interruptThroughQueue()
   }
 
   childDone(_: Strand, failed: boolean, value: unknown): void {
     this.strand = undefined
     this.env.run.inFlight.delete(this)
+    if (failed && !this.source.family.isMemo) markAsLoadFailure(value as AnyCause)
     if (this.unanswered > 0) {
-      const source = this.source.family.name
       for (const entry of this.entries) {
-        if (!entry.answered)
-          entry.fail(failed ? (value as AnyCause) : Cause.die(new MissingResult({ source, key: entry.key })))
+        if (failed) entry.fail(value as AnyCause)
+        else entry.succeed(missing)
       }
     }
     reportBatch(this, failed ? (value as AnyCause) : undefined)

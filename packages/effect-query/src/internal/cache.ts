@@ -31,8 +31,8 @@ export class Cache {
     for (const table of this.tables) if (table.family === family) table.invalidate(key)
   }
 
-  clear(family?: Family): void {
-    for (const table of this.tables) if (family === undefined || table.family === family) table.clear()
+  clear(): void {
+    for (const table of this.tables) table.clear()
   }
 }
 

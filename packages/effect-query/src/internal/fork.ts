@@ -34,6 +34,8 @@ export class Fork extends Blocking {
     if (!Object.hasOwn(groups, strategy)) {
       throw new RangeError(`The strategy must be "concurrent", "batched" or "pipelined", but it is "${strategy}".`)
     }
+    // Rounds order effects, and effects wait for the earlier items of a pipeline; see Note [Pipelining].
+    if (strategy === "batched" && strand.env.after?.holds(strand)) return
     const work = { items: Arr.fromIterable(this.items), toEffect: this.toEffect, limit }
     new groups[strategy](strand, strand.env, work).begin()
   }

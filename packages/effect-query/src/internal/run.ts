@@ -124,7 +124,6 @@ export class Run {
 
   /** Calls back once the batches that nobody waits for have finished. Requests of detached fibers are still served. */
   end(onEnded: () => void): void {
-    this.ended = true
     this.onEnded = onEnded
     this.wake()
   }
@@ -188,6 +187,7 @@ export class Run {
 
   private finish(onEnded: () => void): void {
     this.onEnded = undefined
+    this.ended = true
     if (this.ownScope === undefined) return onEnded()
     const close = Effect.ignoreCause(Scope.close(this.ownScope, Exit.void), { log: true })
     Effect.runForkWith(this.context)(close, { scheduler: this.scheduler }).addObserver(onEnded)

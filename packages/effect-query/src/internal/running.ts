@@ -40,7 +40,9 @@ export const runQuery = (query: AnyEffect, maxWait: Duration.Input | undefined, 
       let onEnded: (exit: AnyExit) => void = resume
       let result: AnyExit | undefined
       let interrupted = false
+      let rootDone = false
       const childDone = (_: Strand, failed: boolean, value: unknown): void => {
+        rootDone = true
         if (interrupted) run.interruptLingering()
         run.end(() => onEnded((result = toExit(failed, value))))
       }
@@ -50,7 +52,7 @@ export const runQuery = (query: AnyEffect, maxWait: Duration.Input | undefined, 
         if (result !== undefined) return ended(Effect.void)
         onEnded = (exit) => ended(defectsOf(exit))
         interrupted = true
-        run.enter(() => (run.ended ? run.interruptLingering() : root.interrupt()))
+        run.enter(() => (rootDone ? run.interruptLingering() : root.interrupt()))
       })
     })
   })

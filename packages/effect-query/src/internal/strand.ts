@@ -1,4 +1,5 @@
 import { Cause, Context, Exit } from "effect"
+import { electDefects } from "./causes.ts"
 import type { Env } from "./env.ts"
 import { type AnyCause, type AnyEffect, type AnyExit, type AnyNode, Finalizing, type Frame, Node } from "./node.ts"
 import type { Frontier } from "./pipeline.ts"
@@ -74,6 +75,14 @@ export class Strand implements Job {
     if (this.masks === 0) this.blocker?.cancel(this)
   }
 
+  /** As `interrupt`, for a chain of strands that has no bound. The strand takes no further step of its own meanwhile. */
+  interruptThroughQueue(): void {
+    if (this.interrupted) return
+    this.interrupted = true
+    const blocker = this.masks === 0 ? this.blocker : undefined
+    if (blocker !== undefined) this.env.run.schedule({ step: () => this.blocker === blocker && blocker.cancel(this) })
+  }
+
   /** Tells the parent if nothing but pure frames follow the present wait. See Note [Pipelining]. */
   commit(frontier: Frontier | undefined): void {
     if (this.committed || (this.top !== undefined && !isPure(this.top))) return
@@ -112,6 +121,8 @@ export class Strand implements Job {
         this.set(Succeeded, undefined)
         return true
       default:
+        // A finalizer is an effect, and must not be owed by an item whose turn may never come.
+        if (node.kind === "OnExit" && this.env.after?.holds(this)) return false
         this.push(node)
         this.value = node.self
         return true
@@ -165,7 +176,8 @@ export class Strand implements Job {
       case "Finalizing":
         this.masks--
         if (!failed) this.setExit(frame.exit)
-        else if (Exit.isFailure(frame.exit)) this.value = Cause.combine(frame.exit.cause, value as AnyCause)
+        else if (Exit.isFailure(frame.exit))
+          this.value = electDefects(Cause.combine(frame.exit.cause, value as AnyCause))
     }
   }
 

@@ -1,8 +1,63 @@
-import type { Effect } from "effect"
-import { type AnyEffect, MapValue } from "../internal/node.ts"
+import { Effect, Exit } from "effect"
+import type { DataSource } from "../DataSource.ts"
+import { toRoutes } from "../internal/dataSource.ts"
+import { locally } from "../internal/fork.ts"
+import { type AnyEffect, MapValue, WithEnv } from "../internal/node.ts"
 import { Get } from "../internal/request.ts"
 import type { Source } from "../internal/source.ts"
-import { type From, typed } from "./core.ts"
+import * as QueryCache from "../QueryCache.ts"
+import type { QueryRun } from "../QueryRun.ts"
+import { type From, type Query, run, type RunOptions, typed } from "./core.ts"
+
+/**
+ * Sends every request of the query to its source, and keeps none of the results. The requests still batch. Use it
+ * for writes, where two equal requests are two writes.
+ */
+export const uncached = <A, E, R>(self: Effect.Effect<A, E, R>): From<A, E, R> =>
+  typed(locally(self, (env) => env.with({ cached: false })))
+
+/** Uses the cache again, inside `uncached`. */
+export const cached = <A, E, R>(self: Effect.Effect<A, E, R>): From<A, E, R> =>
+  typed(locally(self, (env) => env.with({ cached: true })))
+
+/** Runs a query and gives its cache too, which `Query.run` can be given later. */
+export const runWithCache = <A, E, R>(
+  self: Effect.Effect<A, E, R>,
+  options?: Omit<RunOptions, "cache">
+): Effect.Effect<[cache: QueryCache.QueryCache, result: A], E, Exclude<R, QueryRun>> =>
+  Effect.flatMap(QueryCache.make, (cache) => Effect.map(run(self, { ...options, cache }), (result) => [cache, result]))
+
+/** Puts a value in the cache, in place of any that is there, under the present services. */
+export const prime = <K, A>(
+  source: DataSource<K, A, unknown, unknown>,
+  key: NoInfer<K>,
+  value: NoInfer<A>
+): Query<void> =>
+  typed(
+    new WithEnv((env) => {
+      const request = toRoutes(source).request(key, false).within(env)
+      env.tableFor(request.source).prime(request.key, value)
+      return Exit.void
+    })
+  )
+
+/** Takes a key out of the cache, under all services. Those who already wait for it still get their answer. */
+export const invalidate = <K>(source: DataSource<K, unknown, unknown, unknown>, key: NoInfer<K>): Query<void> =>
+  typed(
+    new WithEnv((env) => {
+      const request = toRoutes(source).request(key, false)
+      for (const { source, key } of [request, request.within(env)]) env.cache.invalidate(source.family, key)
+      return Exit.void
+    })
+  )
+
+/** Empties the cache, memoized sub-queries included. Those who already wait for a key still get their answer. */
+export const clearCache: Query<void> = typed(
+  new WithEnv((env) => {
+    env.cache.clear()
+    return Exit.void
+  })
+)
 
 /**
  * Remembers a whole sub-query by its key, as a source remembers a value: once in a run, under the same services.

@@ -1,7 +1,8 @@
-import { type Effect, Function, Predicate } from "effect"
+import { Array as Arr, type Effect, Function, Predicate, type Result } from "effect"
 import { Fork, itself } from "../internal/fork.ts"
 import { type AnyEffect, MapValue } from "../internal/node.ts"
 import { type From, typed } from "./core.ts"
+import { result } from "./recovery.ts"
 
 /**
  * How several queries run together.
@@ -55,4 +56,24 @@ export const forEach: {
   (args) => typeof args[1] === "function",
   (items: Iterable<unknown>, f: (item: unknown, index: number) => AnyEffect, options?: AllOptions) =>
     new Fork(items, f, options)
+)
+
+/** Runs a query for each item, whichever fail, and gives the results and the errors apart, as `Effect.partition` does. */
+export const partition: {
+  <A, B, E, R>(
+    f: (item: A, index: number) => Effect.Effect<B, E, R>,
+    options?: AllOptions
+  ): (items: Iterable<A>) => From<[passes: Array<B>, fails: Array<E>], never, R>
+  <A, B, E, R>(
+    items: Iterable<A>,
+    f: (item: A, index: number) => Effect.Effect<B, E, R>,
+    options?: AllOptions
+  ): From<[passes: Array<B>, fails: Array<E>], never, R>
+} = Function.dual(
+  (args) => typeof args[1] === "function",
+  (items: Iterable<unknown>, f: (item: unknown, index: number) => AnyEffect, options?: AllOptions) =>
+    new MapValue(
+      new Fork(items, (item, index) => result(f(item, index)), options),
+      (results: Array<Result.Result<unknown, unknown>>) => [Arr.getSuccesses(results), Arr.getFailures(results)]
+    )
 )

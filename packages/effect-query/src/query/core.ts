@@ -1,6 +1,8 @@
 import { type Duration, Effect, Exit, Function, Predicate } from "effect"
+import type { Cache } from "../internal/cache.ts"
 import * as node from "../internal/node.ts"
 import { runQuery } from "../internal/running.ts"
+import type { QueryCache } from "../QueryCache.ts"
 import type { QueryRun } from "../QueryRun.ts"
 
 /**
@@ -74,16 +76,21 @@ export interface RunOptions {
    * they never wait; with infinity a task that waits for a lock can stop the run for good.
    */
   readonly maxWait?: Duration.Input | undefined
+  /** A cache to use in place of a new one. Its entries still count only under the services that they were made under. */
+  readonly cache?: QueryCache | undefined
 }
 
+// One signature, because `query.pipe(Query.run)` cannot be inferred through overloads.
 /**
  * Runs a query, with a cache of its own. When it ends, all its work has ended and its finalizers have run. Inside
  * another run it joins that run, whose `maxWait` then holds.
  */
-export const run: {
-  (options?: RunOptions): <A, E, R>(self: Effect.Effect<A, E, R>) => Effect.Effect<A, E, Exclude<R, QueryRun>>
-  <A, E, R>(self: Effect.Effect<A, E, R>, options?: RunOptions): Effect.Effect<A, E, Exclude<R, QueryRun>>
-} = Function.dual(
+export const run: <Arg extends node.AnyEffect | RunOptions | undefined = undefined>(
+  selfOrOptions?: Arg,
+  options?: RunOptions
+) => [Arg] extends [Effect.Effect<infer A, infer E, infer R>]
+  ? Effect.Effect<A, E, Exclude<R, QueryRun>>
+  : <A, E, R>(self: Effect.Effect<A, E, R>) => Effect.Effect<A, E, Exclude<R, QueryRun>> = Function.dual(
   (args) => Effect.isEffect(args[0]),
-  (self: node.AnyEffect, options?: RunOptions) => runQuery(self, options?.maxWait, undefined)
+  (self: node.AnyEffect, options?: RunOptions) => runQuery(self, options?.maxWait, options?.cache as Cache | undefined)
 )

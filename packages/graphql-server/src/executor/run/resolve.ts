@@ -90,7 +90,7 @@ const resolveTogether = (
       values = sources.map((_, place) => all.then((found) => found[place]))
     } else if (Effect.isEffect(results) && !(results instanceof Error)) {
       // Each place waits for the one evaluation, which ends when the last of them has left.
-      const all = Query.memoize(() => Query.map(results, check))(undefined)
+      const all = Query.cached(Query.memoize(() => Query.map(results, check))(undefined))
       values = sources.map((_, place) => Query.map(all, (found) => found[place]))
     } else if (results instanceof Error) throw results
     else values = check(results).slice()

@@ -1,0 +1,49 @@
+import type { Effect } from "effect"
+import { routesTo, toDataSource } from "../internal/dataSource.ts"
+import { keyedSource, matchByKey, matchGrouped, matchOrdered } from "../internal/keyed.ts"
+import type { QueryRun } from "../QueryRun.ts"
+import type { DataSource, Options } from "./core.ts"
+
+/**
+ * Loads many keys at once, as an Effect (which may use other sources), a Promise or at once. A rejection or a throw is
+ * a defect. The signal aborts when nobody waits for the batch any more.
+ */
+export type Load<K, A, E, R> = (
+  keys: ReadonlyArray<K>,
+  signal: AbortSignal
+) => Effect.Effect<ReadonlyArray<A>, E, R> | PromiseLike<ReadonlyArray<A>> | ReadonlyArray<A>
+
+/** Options of a source whose rows carry their keys. */
+export interface KeyedOptions<K, A, E, R> extends Options {
+  readonly load: Load<K, A, E, R>
+  /** The key that a row belongs to. */
+  readonly key: (row: A) => K
+}
+
+/**
+ * A source with at most one row for each key. `load` gives the rows in any order; of two for one key, the first counts.
+ *
+ * ```ts
+ * const Authors = DataSource.byKey({
+ *   name: "Authors",
+ *   load: (ids: ReadonlyArray<number>) => Db.use((db) => db.authors(ids)),
+ *   key: (author) => author.id
+ * })
+ * ```
+ */
+export const byKey = <K, A, E = never, R = never>(
+  options: KeyedOptions<K, A, E, R>
+): DataSource<K, A, NoInfer<E>, Exclude<R, QueryRun>> =>
+  toDataSource(routesTo(keyedSource(options, options.load, matchByKey(options.key))))
+
+/** A source with any number of rows for each key, kept in the order that `load` gives them. No rows give `[]`. */
+export const grouped = <K, A, E = never, R = never>(
+  options: KeyedOptions<K, A, E, R>
+): DataSource<K, ReadonlyArray<A>, NoInfer<E>, Exclude<R, QueryRun>> =>
+  toDataSource(routesTo(keyedSource(options, options.load, matchGrouped(options.key))))
+
+/** A source whose `load` gives one result for each key, by position. `undefined` stands for no result. */
+export const ordered = <K, A, E = never, R = never>(
+  options: Options & { readonly load: Load<K, A | undefined, E, R> }
+): DataSource<K, A, NoInfer<E>, Exclude<R, QueryRun>> =>
+  toDataSource(routesTo(keyedSource(options, options.load, matchOrdered)))

@@ -1,0 +1,104 @@
+import { type Context, Effect, Exit, Option } from "effect"
+import type { DataSource } from "../DataSource.ts"
+import { invalidate, uncached } from "../query/caching.ts"
+import { run } from "../query/core.ts"
+import { routesTo, toDataSource, toRoutes } from "./dataSource.ts"
+import { Fork } from "./fork.ts"
+import { familyOf } from "./keyed.ts"
+import { type AnyEffect, Fold, WithEnv } from "./node.ts"
+import { missing, type Slot, slotsOf } from "./source.ts"
+
+/** Where a shared cache keeps its values. The partition is null for public data. */
+export interface Store<E> {
+  read(partition: string | null, keys: ReadonlyArray<unknown>): Effect.Effect<ReadonlyArray<Option.Option<unknown>>, E>
+  write(partition: string | null, entries: ReadonlyArray<readonly [unknown, unknown]>): Effect.Effect<void, E>
+  remove(partition: string | null, key: unknown): Effect.Effect<void, E>
+  readonly clear: Effect.Effect<void, E>
+}
+
+/** `effect/sql` names a transaction's service after its client, so only the start of the key is known. */
+const isInTransaction = (context: Context.Context<never>): boolean =>
+  Array.from(context.mapUnsafe.keys()).some((key) => key.startsWith("effect/sql/SqlClient/TransactionConnection"))
+
+const partitionOf = (name: string, partition: unknown): Effect.Effect<string | null, never, unknown> => {
+  if (partition === "public") return Exit.succeed(null)
+  const fault = `The shared cache of "${name}" needs a partition: "public", or an Effect that gives a string, such as the tenant's id.`
+  if (!Effect.isEffect(partition)) throw new TypeError(fault)
+  // An undefined id would put every tenant in one partition.
+  return Effect.flatMap(Effect.orDie(partition), (id) =>
+    typeof id === "string" ? Exit.succeed(id) : Exit.die(new TypeError(fault))
+  )
+}
+
+/** A source that answers from the store what it can, and asks `inner` for the rest. */
+export const readThrough = (
+  inner: DataSource<unknown, unknown, unknown, unknown>,
+  partition: unknown,
+  store: Store<unknown>
+): unknown => {
+  const currentPartition = partitionOf(inner.name, partition)
+  /** A load that an invalidation has overtaken may have read the old value, and must not store it. */
+  let invalidations = 0
+
+  const orLog = <A>(effect: Effect.Effect<A, unknown>): Effect.Effect<A | undefined> =>
+    Effect.catchCause(effect, (cause) =>
+      Effect.as(Effect.logWarning(`The shared cache of "${inner.name}" is unavailable.`, cause), undefined)
+    )
+
+  const load = (slots: ReadonlyArray<Slot>, loaded: Array<readonly [unknown, unknown]>): AnyEffect => {
+    const one = (slot: Slot): AnyEffect =>
+      new Fold(
+        inner.find(slot.key),
+        (cause) => Exit.succeed(slot.fail(cause)),
+        (found: Option.Option<unknown>) => {
+          if (Option.isSome(found)) loaded.push([slot.key, found.value])
+          return Exit.succeed(slot.succeed(Option.getOrElse(found, () => missing)))
+        },
+        true
+      )
+    return uncached(new Fork(slots, one))
+  }
+
+  const answer = Effect.fnUntraced(function* (slots: ReadonlyArray<Slot>, context: Context.Context<never>) {
+    // A transaction must see its own writes, and nobody else may.
+    if (isInTransaction(context)) return yield* load(slots, [])
+    const id = yield* currentPartition
+    const before = invalidations
+    const stored = yield* orLog(
+      store.read(
+        id,
+        slots.map((slot) => slot.key)
+      )
+    )
+    const hits = slots.map((slot, index) => [slot, stored?.[index] ?? Option.none()] as const)
+    const loaded: Array<readonly [unknown, unknown]> = []
+    yield* load(
+      hits.filter(([, value]) => Option.isNone(value)).map(([slot]) => slot),
+      loaded
+    )
+    // Hits are answered with the misses, so that they do not run ahead and split the next batch.
+    for (const [slot, value] of hits) if (Option.isSome(value)) slot.succeed(value.value)
+    if (stored !== undefined && loaded.length > 0 && invalidations === before) yield* orLog(store.write(id, loaded))
+  })
+
+  const family = familyOf({ name: `${inner.name} (shared cache)` })
+  const self = toDataSource(
+    routesTo({
+      family,
+      piecemeal: true,
+      execute: (call) => Effect.withFiber(({ context }) => answer(slotsOf(call), context))
+    })
+  )
+  const outdate = Effect.sync(() => invalidations++)
+  const forgetInRun = new WithEnv((env) =>
+    Exit.succeed(env.cache.tables.forEach((table) => table.family === family && table.clear()))
+  )
+  return Object.assign(toRoutes(self), {
+    invalidate: (key: unknown): AnyEffect =>
+      Effect.all(
+        [outdate, Effect.flatMap(currentPartition, (id) => store.remove(id, key)), run(invalidate(self, key))],
+        { discard: true }
+      ),
+    invalidateAll: Effect.all([outdate, store.clear, run(forgetInRun)], { discard: true })
+  })
+}

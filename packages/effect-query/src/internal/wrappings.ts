@@ -1,0 +1,89 @@
+import { Array as Arr, Cause, Effect, Exit, type Schedule } from "effect"
+import { Fork } from "./fork.ts"
+import { type AnyCause, type AnyEffect, Fold, suspend } from "./node.ts"
+import { type Call, missing, narrow, type Slot, slotsOf, type Source } from "./source.ts"
+
+/** Makes a call that settles all its slots, and so cannot fail. */
+const settling = (source: Source, call: Call): AnyEffect => {
+  const answerRest = (answer: (slot: Slot) => void): AnyEffect => {
+    slotsOf(call).forEach(answer)
+    return Exit.void
+  }
+  return new Fold(
+    suspend(() => source.execute(call)),
+    (cause) => answerRest((slot) => slot.fail(cause)),
+    () => answerRest((slot) => slot.succeed(missing)),
+    true
+  )
+}
+
+export const inChunks = (source: Source, size: number, concurrency: number | "unbounded"): Source => ({
+  family: source.family,
+  piecemeal: true,
+  execute: (call) => {
+    const slots = slotsOf(call)
+    if (slots.length <= size) return source.execute(call)
+    const chunks = Arr.chunksOf(slots, size)
+    const prime: Call["prime"] = (key, value) => call.prime(key, value)
+    if (call.stages.length === 1) {
+      return new Fork(chunks, (chunk: ReadonlyArray<Slot>) => settling(source, { stages: [chunk], prime }), {
+        concurrency
+      })
+    }
+    // Stages are ordered, so their chunks go one by one, and a failure stops the rest.
+    const stageOf = new Map(call.stages.flatMap((stage, index) => stage.map((slot) => [slot, index] as const)))
+    const staged = (chunk: Arr.NonEmptyArray<Slot>): AnyEffect =>
+      source.execute({ stages: Arr.groupWith(chunk, (a, b) => stageOf.get(a) === stageOf.get(b)), prime })
+    return new Fork(chunks, staged, { concurrency: 1 })
+  }
+})
+
+/** A slot that keeps a typed failure to itself, so that its key can be tried again. */
+class Attempt implements Slot {
+  readonly slot: Slot
+  failure: AnyCause | undefined = undefined
+
+  constructor(slot: Slot) {
+    this.slot = slot
+  }
+
+  get key(): unknown {
+    return this.slot.key
+  }
+
+  get answered(): boolean {
+    return this.failure !== undefined || this.slot.answered
+  }
+
+  succeed(value: unknown): void {
+    if (!this.answered) this.slot.succeed(value)
+  }
+
+  fail(cause: AnyCause): void {
+    if (this.answered) return
+    if (Cause.hasFails(cause)) this.failure = cause
+    else this.slot.fail(cause)
+  }
+}
+
+export const retrying = (
+  source: Source,
+  policy: Schedule.Schedule<unknown> | Effect.Retry.Options<unknown>
+): Source => ({
+  ...source,
+  execute: (call) => {
+    let failed: ReadonlyArray<Attempt> = []
+    const attempt = Effect.suspend(() => {
+      const open = narrow(call, (slot) => !slot.answered)
+      if (open === undefined) return Exit.void
+      const stages = open.stages.map((stage) => stage.map((slot) => new Attempt(slot)))
+      return Effect.flatMap(settling(source, { ...open, stages }), () => {
+        failed = stages.flat().filter(({ failure }) => failure !== undefined)
+        return failed.length === 0 ? Exit.void : Exit.failCause(failed[0].failure!)
+      })
+    })
+    return Effect.catch(Effect.retry(attempt, policy as Effect.Retry.Options<unknown>), () =>
+      Effect.sync(() => failed.forEach(({ slot, failure }) => slot.fail(failure!)))
+    )
+  }
+})

@@ -1,0 +1,59 @@
+import { type Effect, Function, type Request } from "effect"
+import type { Aspect, DataSource } from "../DataSource.ts"
+import { type Routes, routesTo, toDataSource, toRoutes } from "../internal/dataSource.ts"
+import { locally } from "../internal/fork.ts"
+import type { AnyEffect } from "../internal/node.ts"
+import type { Get } from "../internal/request.ts"
+import type { Source } from "../internal/source.ts"
+import type { From, Query } from "./core.ts"
+
+/** The query for one kind of request: its own error, and those of the source that belong to no request. */
+type Requested<Kind extends Request.Any, All extends Request.Any, E, R> = Query<
+  Request.Success<Kind>,
+  Request.Error<Kind> | Exclude<E, Request.Error<All>>,
+  R
+>
+
+/** As `source.get(request)`, with the result and error types of that very kind of request. */
+export const request: {
+  <All extends Request.Any, E, R>(
+    source: DataSource<All, unknown, E, R>
+  ): <Kind extends All>(self: Kind) => Requested<Kind, All, E, R>
+  <All extends Request.Any, Kind extends All, E, R>(
+    self: Kind,
+    source: DataSource<All, unknown, E, R>
+  ): Requested<Kind, All, E, R>
+} = Function.dual(2, (self: unknown, source: DataSource<unknown, unknown>) => source.get(self))
+
+type AnyAspect = Aspect<unknown, unknown>
+
+/** So that an aspect of the user's own, which may build a new source each time, is applied to each source once. */
+const applied = new WeakMap<AnyAspect, WeakMap<Source, Routes>>()
+
+const redirecting = (aspect: AnyAspect): ((request: Get) => Get) => {
+  const known = applied.get(aspect) ?? new WeakMap<Source, Routes>()
+  applied.set(aspect, known)
+  return ({ source, key, optional }) => {
+    let routes = known.get(source)
+    if (routes === undefined) known.set(source, (routes = toRoutes(aspect(toDataSource(routesTo(source))))))
+    return routes.request(key, optional)
+  }
+}
+
+/**
+ * Applies an aspect to every source that the query asks, though not to those that their loads use in turn.
+ *
+ * ```ts
+ * Query.mapDataSources(page, DataSource.timeout("2 seconds"))
+ * ```
+ */
+export const mapDataSources: {
+  <E2, R2>(aspect: Aspect<E2, R2>): <A, E, R>(self: Effect.Effect<A, E, R>) => From<A, E | E2, R | R2>
+  <A, E, R, E2, R2>(self: Effect.Effect<A, E, R>, aspect: Aspect<E2, R2>): From<A, E | E2, R | R2>
+} = Function.dual(2, (self: AnyEffect, aspect: AnyAspect) => {
+  const inner = redirecting(aspect)
+  return locally(self, (env) => {
+    const outer = env.redirect
+    return env.with({ redirect: outer === undefined ? inner : (request) => outer(inner(request)) })
+  })
+})
