@@ -1,0 +1,7 @@
+import { join } from "node:path"
+import { expect, it } from "vitest"
+import { root, scratch, typeErrors } from "./compile.ts"
+
+it("the type tests hold", () => {
+  expect(typeErrors(scratch("types"), [join(root, "packages/*/test/**/*.types.ts")])).toBe("")
+})
