@@ -1,2 +1,4 @@
+export { batchResolver, type BatchResults, type ResolveBatch } from "./batchResolver.ts"
 export { execute, experimentalExecuteIncrementally } from "./execute.ts"
-export type { BatchResolver } from "./extensions.ts"
+export { lookAhead, type Lookahead } from "./lookAhead.ts"
+export { subscribe } from "./subscribe.ts"

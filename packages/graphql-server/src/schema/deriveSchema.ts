@@ -89,14 +89,13 @@ const deriveField = (
   let resolve = definition.resolve
   if (exposeError) resolve = exposingThrown(resolve, exposeError)
   if (present) resolve = presenting(resolve, present)
-  const entries = entryPoints(resolve, decode)
 
   return {
     type,
     args,
     description: definition.description,
     deprecationReason: definition.deprecated,
-    ...entries,
-    extensions: { ...entries.extensions, exposeError }
+    resolve: entryPoints(resolve, decode),
+    extensions: { exposeError }
   }
 }

@@ -1,7 +1,7 @@
 /** Wraps a user's resolver in what its field needs and nothing more, since this runs for every value. */
 import { Query } from "@sycorax/effect-query"
 import { Cause, Effect, Exit, Predicate } from "effect"
-import type { GraphQLFieldConfig } from "graphql"
+import type { GraphQLFieldResolver } from "graphql"
 import type { DecodeArguments } from "./arguments.ts"
 import type { ExposeError } from "./declaredErrors.ts"
 import type { Present } from "./outputTypes.ts"
@@ -47,8 +47,8 @@ const toEffect = (result: unknown): Effect.Effect<unknown, unknown, unknown> => 
 export const entryPoints = (
   resolve: Resolver,
   decode: DecodeArguments | undefined
-): Pick<GraphQLFieldConfig<unknown, unknown>, "resolve" | "extensions"> => {
-  if (decode === undefined) return { resolve: (parent) => resolve(parent, noArguments) }
+): GraphQLFieldResolver<unknown, unknown> => {
+  if (decode === undefined) return (parent) => resolve(parent, noArguments)
 
   const resolveBatch = (parents: ReadonlyArray<unknown>, coerced: unknown): Array<unknown> => {
     const decoded = decode(coerced)
@@ -67,5 +67,5 @@ export const entryPoints = (
       }
     })
   }
-  return { resolve: (parent, coerced) => resolveBatch([parent], coerced)[0], extensions: { resolveBatch } }
+  return Object.assign((parent: unknown, coerced: unknown) => resolveBatch([parent], coerced)[0], { resolveBatch })
 }

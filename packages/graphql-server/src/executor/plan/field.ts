@@ -1,5 +1,4 @@
 import { type FieldNode, type GraphQLField, type GraphQLObjectType, TypeNameMetaFieldDef } from "graphql"
-import type {} from "../extensions.ts"
 import type { DeferUsage, Occurrence, Request } from "./collectFields.ts"
 import type { Plan } from "./plan.ts"
 import type { Selection } from "./selection.ts"
@@ -54,8 +53,7 @@ export class Field {
     this.defers = defers
     this.hasStream = plan.incremental && node.directives?.some(({ name }) => name.value === "stream") === true
     // A property with arguments goes the long way, where arguments that cannot be coerced are an error.
-    const isProperty =
-      readsProperties && definition.args.length === 0 && !definition.resolve && !definition.extensions.resolveBatch
+    const isProperty = readsProperties && definition.args.length === 0 && !definition.resolve
     if (definition === TypeNameMetaFieldDef) this.access = "typename"
     else if (!isProperty) this.access = "resolver"
     else this.access = this.shape.builtin === undefined ? "property" : "scalar"

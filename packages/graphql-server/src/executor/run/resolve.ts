@@ -1,8 +1,7 @@
 /** The specification's ResolveFieldValue, for a whole column at a time. */
 import { Query } from "@sycorax/effect-query"
 import { Effect } from "effect"
-import type { GraphQLFieldResolver } from "graphql"
-import type { BatchResolver } from "../extensions.ts"
+import { batchFormOf, type ResolveBatch } from "../batchResolver.ts"
 import type { Row } from "../plan/field.ts"
 import { visibleParameters } from "../plan/parameters.ts"
 import { arrayOfSize } from "../plan/rows.ts"
@@ -30,13 +29,10 @@ export const resolveColumn = (
   } catch (error) {
     return failAll(execution, column, sources.length, error)
   }
-  const resolveBatch = definition.extensions.resolveBatch
+  const resolve = (definition.resolve ?? execution.args.fieldResolver) as Resolver
+  const resolveBatch = batchFormOf(resolve)
   if (resolveBatch) return resolveTogether(execution, column, sources, resolveBatch, makeArguments(), next)
 
-  const resolve = (definition.resolve ?? execution.args.fieldResolver) satisfies GraphQLFieldResolver<
-    unknown,
-    unknown
-  > as Resolver
   const visible = visibleParameters(resolve)
   const context = execution.args.contextValue
   const values = arrayOfSize<unknown>(sources.length)
@@ -63,7 +59,7 @@ const resolveTogether = (
   execution: Execution,
   whole: Column,
   allSources: ReadonlyArray<unknown>,
-  resolveBatch: BatchResolver<unknown, unknown, Row>,
+  resolveBatch: ResolveBatch<unknown, unknown, Row>,
   args: Row,
   next: Next
 ): void => {

@@ -1,0 +1,97 @@
+import { Query } from "@sycorax/effect-query"
+import { Effect, Exit, Stream } from "effect"
+import {
+  type ExecutionArgs,
+  type ExecutionResult,
+  type ValidatedExecutionArgs,
+  validateSubscriptionArgs
+} from "graphql"
+import { assertEvents, type Events, SubscriptionField } from "./eventSource.ts"
+import { executeValidated } from "./execute.ts"
+import { generatorOf, type Producer } from "./generator.ts"
+import { toGraphQLError } from "./run/errors.ts"
+import { Execution } from "./run/execution.ts"
+import { isPending, isPromise } from "./run/values.ts"
+
+type Subscription = AsyncGenerator<ExecutionResult, void, void> | ExecutionResult
+
+/** Takes an event only when a result is asked for, and executes each in a run of its own. */
+class Responses implements Producer<ExecutionResult> {
+  private readonly args: ValidatedExecutionArgs
+  private readonly events: AsyncIterator<unknown>
+  private readonly isStream: boolean
+  private state: "idle" | "reading" | "ended" = "idle"
+  private executing: Execution | undefined = undefined
+
+  constructor(args: ValidatedExecutionArgs, events: Events) {
+    this.args = args
+    this.isStream = Stream.isStream(events)
+    this.events = (
+      Stream.isStream(events) ? Stream.toAsyncIterable(events as Stream.Stream<unknown, unknown>) : events
+    )[Symbol.asyncIterator]()
+  }
+
+  async next(): Promise<ExecutionResult | undefined> {
+    this.state = "reading"
+    const event = await (async () => this.events.next())().catch((error) => {
+      this.state = "ended"
+      throw error
+    })
+    if (event.done) this.state = "ended"
+    if (this.state === "ended") return undefined
+    this.state = "idle"
+    this.executing = new Execution(
+      { ...this.args, rootValue: event.value, externalAbortSignal: undefined },
+      { incremental: "refuse" }
+    )
+    return (await executeValidated(this.executing)) as ExecutionResult
+  }
+
+  async stop(reason: unknown): Promise<void> {
+    const { state, events, executing } = this
+    this.state = "ended"
+    const close = async (): Promise<unknown> => events.return?.()
+    const closed = state === "ended" ? undefined : close().catch(() => {})
+    if (executing !== undefined) await new Promise<void>((resolve) => executing.stop(reason, resolve))
+    // An async generator answers only after the `next` that it may be stuck in.
+    if (state !== "reading" || this.isStream) await closed
+  }
+}
+
+const settle = async (pending: unknown, signal: AbortSignal | undefined): Promise<Exit.Exit<Events, unknown>> => {
+  const step = (value: unknown): Effect.Effect<Events, unknown> => {
+    if (!isPending(value)) return Effect.sync(() => assertEvents(value))
+    return Effect.flatMap(
+      isPromise(value) ? Effect.promise(() => value) : Query.run(value as Effect.Effect<unknown, unknown>),
+      step
+    )
+  }
+  const exit = await Effect.runPromiseExit(step(pending), { signal })
+  return Exit.isFailure(exit) && signal?.aborted ? Exit.die(signal.reason) : exit
+}
+
+/**
+ * Subscribes, as graphql-js's `subscribe` does. A field's `subscribe` may also give a Stream, or an Effect of one.
+ * Each event is executed in a run of its own, and none is taken from the source before a result is asked for.
+ */
+export const subscribe = (args: ExecutionArgs): Subscription | Promise<Subscription> => {
+  const validated = validateSubscriptionArgs(args)
+  if (!("schema" in validated)) return { errors: validated }
+  const signal = validated.externalAbortSignal
+  let field: SubscriptionField
+  try {
+    field = new SubscriptionField(new Execution(validated, { incremental: "refuse" }))
+  } catch (error) {
+    return { errors: [toGraphQLError(error)] }
+  }
+  const respond = (exit: Exit.Exit<Events, unknown>): Subscription =>
+    Exit.isSuccess(exit)
+      ? generatorOf(new Responses(validated, exit.value), signal)
+      : { errors: [field.locate(exit.cause)] }
+  try {
+    const source = field.subscribe()
+    return isPending(source) ? settle(source, signal).then(respond) : respond(Exit.succeed(assertEvents(source)))
+  } catch (error) {
+    return respond(Exit.die(error))
+  }
+}

@@ -1,0 +1,16 @@
+// Takes the first seed and the number of cases, and prints how many cases there were of each kind.
+import { setImmediate } from "node:timers/promises"
+import { compare, inReference } from "./compare.ts"
+
+// graphql-js leaves some rejections unhandled. We must leave none.
+process.on("unhandledRejection", (error) => {
+  if (!inReference.getStore()) throw error
+})
+
+const [from, count] = process.argv.slice(2).map(Number)
+const seen = { cases: count, sync: 0, async: 0, errors: 0, incremental: 0, "failed payload": 0 }
+for (let seed = from; seed < from + count; seed++) {
+  for (const kind of await compare(seed)) seen[kind]++
+  await setImmediate()
+}
+console.log(JSON.stringify(seen))
