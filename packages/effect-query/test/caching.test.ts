@@ -1,7 +1,7 @@
 import { Query, QueryCache } from "@sycorax/effect-query"
 import { Context, Deferred, Effect, Option } from "effect"
 import { describe, expect, it } from "vitest"
-import { reasonsOf, run, source } from "./support.ts"
+import { Read, reasonsOf, run, source, store } from "./support.ts"
 
 const inOrder = (...queries) => Query.all(queries, { concurrency: 1 })
 
@@ -106,4 +106,22 @@ describe("memoize", () => {
     })
     expect((await reasonsOf(loop(0)))[0].message).toMatch(/loop_\((\d)\) -> loop_\(\d\) -> loop_\(\1\)/)
   })
+})
+
+it.each([
+  ["clearCache", () => Query.clearCache],
+  ["invalidate", (S) => Query.invalidate(S, new Read({ key: "a" }))],
+  ["prime", (S) => Query.prime(S, new Read({ key: "a" }), 2)]
+])("in a pipeline, %s waits for the items before it", async (_, refresh) => {
+  const S = store("Store", new Map([["a", 1]]))
+  const items = [S.read("a"), Query.uncached(S.put("a", 2)), refresh(S), S.read("a")]
+  expect(await run(Query.all(items, { strategy: "pipelined" }))).toEqual([1, undefined, undefined, 2])
+})
+
+it("a long chain of memoized sub-queries that share keys completes", async () => {
+  const S = source("S", () => Effect.sleep(1))
+  const depth = Query.memoize((n: number) =>
+    n < 2 ? Query.map(S.get(n), () => n) : Query.zipParWith(depth(n - 1), depth(n - 2), (a) => a + 1)
+  )
+  expect(await run(depth(20_000))).toBe(20_000)
 })

@@ -1,5 +1,5 @@
 import { Query } from "@sycorax/effect-query"
-import { Effect, Semaphore } from "effect"
+import { Effect, Exit, Semaphore } from "effect"
 import { describe, expect, it } from "vitest"
 import { range, reasonsOf, run, source, store } from "./support.ts"
 
@@ -232,4 +232,22 @@ describe("at scale", () => {
     ).toBe("S19999")
     expect(S.calls).toHaveLength(1)
   })
+})
+
+it.each([
+  ["steps", 600_000, Exit.void],
+  ["groups", 70_000, Query.all([])]
+])("a batched item keeps its turn through very many %s", async (_, times, step) => {
+  const log = []
+  const long = Query.gen(function* () {
+    for (let i = 0; i < times; i++) yield* step
+    log.push("first")
+  })
+  await run(
+    Query.zipBatched(
+      long,
+      Query.suspend(() => Query.succeed(log.push("second")))
+    )
+  )
+  expect(log).toEqual(["first", "second"])
 })

@@ -1,5 +1,5 @@
-import { Query } from "@sycorax/effect-query"
-import { Deferred, Effect, Fiber, Option } from "effect"
+import { DataSource, Query } from "@sycorax/effect-query"
+import { Deferred, Effect, Exit, Fiber, Option } from "effect"
 import { describe, expect, it } from "vitest"
 import { reasonsOf, run, source } from "./support.ts"
 
@@ -92,5 +92,38 @@ describe("a failure", () => {
     ]) {
       expect(await reasonsOf(query)).toEqual([boom])
     }
+  })
+})
+
+describe("interruption at an awkward moment", () => {
+  it("runs every finalizer of a deep stack that is just becoming a fiber", async () => {
+    let finalized = 0
+    const finalizer = Effect.sync(() => finalized++)
+    let deep = Effect.never
+    for (let i = 0; i < 5000; i++) deep = Query.ensuring(deep, finalizer)
+    expect([await reasonsOf(Query.zipPar(deep, Query.fail("no"))), finalized]).toEqual([["no"], 5000])
+  })
+
+  it("from within a load aborts its signal and handles its rejection", async () => {
+    const controller = new AbortController()
+    let given
+    const S = DataSource.ordered({
+      name: "S",
+      load: (_, signal) => {
+        given = signal
+        controller.abort()
+        return Promise.reject(new Error("late"))
+      }
+    })
+    const exit = await Effect.runPromiseExit(Query.run(Effect.delay(S.get(1), 1)), { signal: controller.signal })
+    expect([Exit.hasInterrupts(exit), given.aborted]).toEqual([true, true])
+  })
+
+  it("reaches an endless loop that never waits, which holds no request back either", async () => {
+    const spin = Query.gen(function* () {
+      for (;;) yield* Query.all([Query.succeed(1)])
+    })
+    const answered = Query.flatMap(source().get(1), Query.fail)
+    expect(await run(Effect.flip(Query.zipPar(spin, answered)), { maxWait: 1 })).toBe("S1")
   })
 })

@@ -55,15 +55,21 @@ const neededBy = (batch: Batch): Array<Entry> =>
     ? []
     : Array.from(batch.waits, (strand) => strand.blocker as Entry)
 
-/** A cycle of keys that `start` leads to, provided that no batch it depends on can move. */
-const cycleFrom = (start: Batch): Array<Entry> | undefined => {
+/**
+ * A cycle of keys that `start` leads to, provided that no batch it depends on can move. `hopeful` gathers the batches
+ * that depend on one that can, so that a long chain is walked once and not from each of its links.
+ */
+const cycleFrom = (start: Batch, hopeful: Set<Batch>): Array<Entry> | undefined => {
   const firstNeed = new Map<Batch, Entry>()
-  const reached = new Set([start])
-  for (const batch of reached) {
-    const needs = neededBy(batch)
-    if (needs.length === 0) return undefined
+  const reachedFrom = new Map<Batch, Batch | undefined>([[start, undefined]])
+  for (const batch of reachedFrom.keys()) {
+    const needs = hopeful.has(batch) ? [] : neededBy(batch)
+    if (needs.length === 0) {
+      for (let link: Batch | undefined = batch; link !== undefined; link = reachedFrom.get(link)) hopeful.add(link)
+      return undefined
+    }
     firstNeed.set(batch, needs[0])
-    for (const entry of needs) reached.add(entry.batch!)
+    for (const entry of needs) if (!reachedFrom.has(entry.batch!)) reachedFrom.set(entry.batch!, batch)
   }
   const path = new Set<Entry>()
   let entry = firstNeed.get(start)!
@@ -74,9 +80,10 @@ const cycleFrom = (start: Batch): Array<Entry> | undefined => {
 
 /** Breaks one cycle, if there is one, and says whether it did. */
 export const failCycles = (suspects: Set<Batch>): boolean => {
+  const hopeful = new Set<Batch>()
   for (const batch of suspects) {
     if (batch.waits.size === 0) suspects.delete(batch)
-    const cycle = cycleFrom(batch)
+    const cycle = cycleFrom(batch, hopeful)
     if (cycle === undefined) continue
     const requests = cycle.map((entry) => ({ source: entry.batch!.source.family.name, key: entry.key }))
     const cause = Cause.die(new DependencyCycle({ requests }))

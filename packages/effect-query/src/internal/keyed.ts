@@ -23,7 +23,8 @@ export const callLoad = <Input>(load: (input: Input, signal: AbortSignal) => unk
   suspend(() => {
     if (load.length === 1) return toEffect((load as (input: Input) => unknown)(input))
     const controller = new AbortController()
-    return new OnExit(toEffect(load(input, controller.signal)), (exit) => {
+    const loading = suspend(() => toEffect(load(input, controller.signal)))
+    return new OnExit(loading, (exit) => {
       if (Exit.isFailure(exit) && Cause.hasInterrupts(exit.cause)) controller.abort()
       return Exit.void
     })

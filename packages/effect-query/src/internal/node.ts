@@ -47,9 +47,12 @@ export abstract class Blocking extends Node {
 export class WithEnv extends Node {
   readonly kind = "WithEnv"
   readonly make: (env: Env) => AnyEffect
-  constructor(make: (env: Env) => AnyEffect) {
+  /** Whether `make` changes something, and so must wait for its turn. See Note [Pipelining]. */
+  readonly acts: boolean
+  constructor(make: (env: Env) => AnyEffect, acts: boolean = false) {
     super()
     this.make = make
+    this.acts = acts
   }
   asEffect(): AnyEffect {
     return Effect.withFiber((fiber) => this.make(taskOf(fiber).envFor(fiber.context)))
@@ -179,3 +182,10 @@ export type AnyNode = Blocking | WithEnv | Generate | MapValue | FlatMap | Fold 
 export type Frame = MapValue | FlatMap | Fold | OnExit | Generating | Finalizing
 
 export const suspend = (make: () => AnyEffect): AnyEffect => new FlatMap(Exit.void, make)
+
+/** Changes the run's state, as when it clears the cache. */
+export const act = (change: (env: Env) => void): AnyEffect =>
+  new WithEnv((env) => {
+    change(env)
+    return Exit.void
+  }, true)

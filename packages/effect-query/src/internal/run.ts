@@ -2,9 +2,9 @@
  * Note [When a batch leaves]
  *
  * Pending batches leave when nothing could still add to them: the queues below are empty, no fiber is runnable, and
- * nothing is busy. A strand is never busy, since it is either in a queue or waiting. What can be busy is a fiber
- * (see `Task`) or a Promise. If something stays busy, a timer sends the batches after `maxWait`, so a task that waits
- * for a lock cannot hold back the request of the task that has it.
+ * nothing is busy. A strand is in a queue or waiting, and busy only while it pauses in a long computation. What else
+ * can be busy is a fiber (see `Task`) or a Promise. If something stays busy, a timer sends the batches after `maxWait`,
+ * so a task that waits for a lock cannot hold back the request of the task that has it.
  */
 import { Context, Effect, Exit, Scheduler, Scope } from "effect"
 import type { Batch } from "./batch.ts"
@@ -18,6 +18,8 @@ export interface Job {
 
 /** A run that sends this many rounds of batches without waiting for anything lets the event loop turn. */
 const roundsBeforeYield = 4096
+/** So do strands that have woken one another this many times over. */
+const passesBeforeYield = 1 << 16
 const longestTimer = 2 ** 31 - 1
 const microtask = Promise.resolve()
 
@@ -38,6 +40,7 @@ export class Run {
   private counting: CountingScheduler | undefined = undefined
   private ownScope: Scope.Closeable | undefined = undefined
   private busy = 0
+  private passes = 0
   private draining = false
   private woken = false
   private timer: ReturnType<typeof setTimeout> | undefined = undefined
@@ -65,6 +68,11 @@ export class Run {
   /** A scope that closes with the run. */
   get scope(): Scope.Scope {
     return (this.ownScope ??= Scope.makeUnsafe())
+  }
+
+  /** Whether strands should let the event loop turn before they go on. */
+  get isOverdue(): boolean {
+    return this.draining && this.passes > passesBeforeYield
   }
 
   schedule(job: Job): void {
@@ -113,6 +121,7 @@ export class Run {
   enter(action: () => void): void {
     if (this.draining) return action()
     this.draining = true
+    this.passes = 0
     try {
       action()
       this.drain()
@@ -138,6 +147,7 @@ export class Run {
       if (this.ready.length > 0) {
         const jobs = this.ready
         this.ready = []
+        this.passes++
         for (const job of jobs) job.step()
       } else if (this.later.length > 0) {
         const jobs = this.later

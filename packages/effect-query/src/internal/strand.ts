@@ -91,9 +91,21 @@ export class Strand implements Job {
     this.parent.childCommitted?.(frontier)
   }
 
+  get owesFinalizers(): boolean {
+    return this.top !== undefined && (isFinalizer(this.top) || this.below?.some(isFinalizer) === true)
+  }
+
+  /** Empties the stack into Effects around the given one. */
+  handOver(effect: AnyEffect): AnyEffect {
+    while (this.top !== undefined) effect = this.pop().wrap(effect)
+    this.masks = 0
+    return effect
+  }
+
   step(): void {
+    if (this.env.run.isOverdue) return this.pause()
     for (let steps = 0; this.state === Evaluate || this.top !== undefined; steps++) {
-      if (steps === stepsBeforeYield) return this.env.run.yieldTo(this)
+      if (steps === stepsBeforeYield) return this.pause()
       if (this.interrupted && this.masks === 0 && this.state !== Failed) this.set(Failed, interruption)
       try {
         if (this.state !== Evaluate) this.unwind()
@@ -105,6 +117,17 @@ export class Strand implements Job {
     this.parent.childDone(this, this.state === Failed, this.value)
   }
 
+  /** Lets the event loop turn. The strand is busy meanwhile, so that its lane keeps its turn. */
+  private pause(): void {
+    this.env.addBusy(1)
+    this.env.run.yieldTo({
+      step: () => {
+        this.env.addBusy(-1)
+        this.step()
+      }
+    })
+  }
+
   /** Takes one step into an effect. Returns false if the strand must now wait. */
   private evaluate(effect: AnyEffect): boolean {
     if (!(effect instanceof Node)) return this.evaluateForeign(effect)
@@ -114,6 +137,7 @@ export class Strand implements Job {
         node.block(this)
         return false
       case "WithEnv":
+        if (node.acts && this.env.after?.holds(this)) return false
         this.value = node.make(this.env)
         return true
       case "Generate":
@@ -136,8 +160,6 @@ export class Strand implements Job {
       this.set(Succeeded, Context.getUnsafe(this.env.context, effect))
     } else {
       if (this.env.after?.holds(this)) return false
-      while (this.top !== undefined) effect = this.pop().wrap(effect)
-      this.masks = 0
       Task.fork(this, effect)
       return false
     }
@@ -202,6 +224,8 @@ export class Strand implements Job {
     return frame
   }
 }
+
+const isFinalizer = (frame: Frame): boolean => frame.kind === "OnExit" || frame.kind === "Finalizing"
 
 const isPure = (frame: Frame): boolean => frame.kind === "MapValue" || (frame.kind === "Fold" && frame.pure)
 

@@ -17,6 +17,7 @@ export class Task implements Blocker {
   private fiber: Fiber.Fiber<unknown, unknown> | undefined = undefined
   private waits = 0
   private done = false
+  private isRebuilding = false
   /** The environment last made for a fiber that had changed its context. */
   private changed: Env | undefined = undefined
 
@@ -29,8 +30,9 @@ export class Task implements Blocker {
     const task = new Task(strand.env)
     strand.blocker = task
     strand.env.addBusy(1)
-    const fiber = (task.fiber = Effect.runForkWith(task.context)(effect as Effect.Effect<unknown, unknown>))
-    if (strand.interrupted) fiber.interruptUnsafe()
+    const whole = strand.handOver(strand.owesFinalizers ? task.onceRebuilt(strand, effect) : effect)
+    const fiber = (task.fiber = Effect.runForkWith(task.context)(whole as Effect.Effect<unknown, unknown>))
+    if (strand.interrupted) task.cancel()
     fiber.addObserver((exit) => {
       task.done = true
       if (task.waits === 0) task.env.addBusy(-1)
@@ -40,7 +42,20 @@ export class Task implements Blocker {
   }
 
   cancel(): void {
-    this.fiber?.interruptUnsafe()
+    if (!this.isRebuilding) this.fiber?.interruptUnsafe()
+  }
+
+  /**
+   * A fiber may yield while it rebuilds a deep stack. An interruption must then wait until it has reached `effect`,
+   * or it would lose the finalizers that are not yet in place.
+   */
+  private onceRebuilt(strand: Strand, effect: AnyEffect): AnyEffect {
+    this.isRebuilding = true
+    return Effect.suspend(() => {
+      this.isRebuilding = false
+      if (strand.interrupted) this.env.run.schedule({ step: () => this.cancel() })
+      return effect
+    })
   }
 
   envFor(context: Context.Context<never>): Env {
@@ -101,11 +116,13 @@ export const defectsOf = (exit: Exit.Exit<unknown, unknown>): Exit.Exit<void> =>
 
 /** Waits for a Promise with no fiber. The wait is busy, as any I/O is; a rejection is a defect. */
 export class AwaitPromise extends Blocking {
-  private readonly promise: PromiseLike<unknown>
+  private readonly promise: Promise<unknown>
 
   constructor(promise: PromiseLike<unknown>) {
     super()
-    this.promise = promise
+    this.promise = Promise.resolve(promise)
+    // An interruption may come before this node is evaluated.
+    this.promise.catch(() => {})
   }
 
   block(strand: Strand): void {
@@ -115,7 +132,7 @@ export class AwaitPromise extends Blocking {
       strand.resume(failed ? Failed : Succeeded, value)
     }
     const blocker: Blocker = { cancel: () => settle(true, interruption) }
-    Promise.resolve(this.promise).then(
+    this.promise.then(
       (value) => strand.env.run.enter(() => settle(false, value)),
       (defect) => strand.env.run.enter(() => settle(true, Cause.die(defect) satisfies AnyCause))
     )

@@ -1,8 +1,8 @@
-import { Effect, Exit } from "effect"
+import { Effect } from "effect"
 import type { DataSource } from "../DataSource.ts"
 import { toRoutes } from "../internal/dataSource.ts"
 import { locally } from "../internal/fork.ts"
-import { type AnyEffect, MapValue, WithEnv } from "../internal/node.ts"
+import { act, type AnyEffect, MapValue } from "../internal/node.ts"
 import { Get } from "../internal/request.ts"
 import type { Source } from "../internal/source.ts"
 import * as QueryCache from "../QueryCache.ts"
@@ -34,30 +34,23 @@ export const prime = <K, A>(
   value: NoInfer<A>
 ): Query<void> =>
   typed(
-    new WithEnv((env) => {
+    act((env) => {
       const request = toRoutes(source).request(key, false).within(env)
       env.tableFor(request.source).prime(request.key, value)
-      return Exit.void
     })
   )
 
 /** Takes a key out of the cache, under all services. Those who already wait for it still get their answer. */
 export const invalidate = <K>(source: DataSource<K, unknown, unknown, unknown>, key: NoInfer<K>): Query<void> =>
   typed(
-    new WithEnv((env) => {
+    act((env) => {
       const request = toRoutes(source).request(key, false)
       for (const { source, key } of [request, request.within(env)]) env.cache.invalidate(source.family, key)
-      return Exit.void
     })
   )
 
 /** Empties the cache, memoized sub-queries included. Those who already wait for a key still get their answer. */
-export const clearCache: Query<void> = typed(
-  new WithEnv((env) => {
-    env.cache.clear()
-    return Exit.void
-  })
-)
+export const clearCache: Query<void> = typed(act((env) => env.cache.clear()))
 
 /**
  * Remembers a whole sub-query by its key, as a source remembers a value: once in a run, under the same services.
