@@ -201,3 +201,11 @@ describe("race", () => {
     expect(await find(["c"])).toEqual([Result.fail("down")])
   })
 })
+
+it("an aspect whose argument differs at every call is not remembered for good", () => {
+  const S = source()
+  const first = DataSource.timeout(S, 1)
+  expect(DataSource.timeout(S, 1)).toBe(first)
+  for (const n of range(1000)) DataSource.timeout(S, n + 2)
+  expect(DataSource.timeout(S, 1)).not.toBe(first)
+})

@@ -32,7 +32,8 @@ export class Routes extends Pipeable.Class {
   }
 }
 
-const known = new Trie<Routes>()
+/** Bounded, because an argument may differ at every call, as the time left until a deadline does. */
+const known = new Trie<Routes>(1000)
 
 /** Makes a derived source once for each `identity`, so that callers who derive it separately share its batches. */
 export const once = (identity: ReadonlyArray<unknown>, make: () => Routes): Routes =>
