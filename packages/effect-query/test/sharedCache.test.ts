@@ -130,3 +130,23 @@ describe("a persisted cache", () => {
     )
   })
 })
+
+it.live("a slow write does not put back what an invalidation has removed", () =>
+  Effect.gen(function* () {
+    const backing = yield* Persistence.BackingPersistence
+    const writing = Deferred.makeUnsafe<void>()
+    const slowly = (store) => ({
+      ...store,
+      setMany: (rows) => Effect.andThen(Deferred.succeed(writing, undefined), Effect.delay(store.setMany(rows), 5))
+    })
+    const S = source()
+    const cache = yield* Effect.provideService(SharedCache.persisted(S, stored), Persistence.BackingPersistence, {
+      make: (id) => Effect.map(backing.make(id), slowly)
+    })
+    yield* Effect.all([getAll(cache, [1]), Effect.andThen(Deferred.await(writing), cache.invalidate(1))], {
+      concurrency: 2
+    })
+    yield* getAll(cache, [1])
+    expect(S.calls).toEqual([[1], [1]])
+  }).pipe(Effect.provide(Persistence.layerBackingMemory))
+)

@@ -1,11 +1,11 @@
-import { type Context, Effect, Exit, Option } from "effect"
+import { type Context, Deferred, Effect, Exit, Option } from "effect"
 import type { DataSource } from "../DataSource.ts"
 import { invalidate, uncached } from "../query/caching.ts"
 import { run } from "../query/core.ts"
 import { routesTo, toDataSource, toRoutes } from "./dataSource.ts"
 import { Fork } from "./fork.ts"
 import { familyOf } from "./keyed.ts"
-import { type AnyEffect, Fold, WithEnv } from "./node.ts"
+import { act, type AnyEffect, Fold } from "./node.ts"
 import { missing, type Slot, slotsOf } from "./source.ts"
 
 /** Where a shared cache keeps its values. The partition is null for public data. */
@@ -39,6 +39,8 @@ export const readThrough = (
   const currentPartition = partitionOf(inner.name, partition)
   /** A load that an invalidation has overtaken may have read the old value, and must not store it. */
   let invalidations = 0
+  /** An invalidation waits for these, or one of them could put the old value back after it. */
+  const writes = new Set<Deferred.Deferred<void>>()
 
   const orLog = <A>(effect: Effect.Effect<A, unknown>): Effect.Effect<A | undefined> =>
     Effect.catchCause(effect, (cause) =>
@@ -59,6 +61,20 @@ export const readThrough = (
     return uncached(new Fork(slots, one))
   }
 
+  const writeUnlessOutdated = (before: number, write: Effect.Effect<void, unknown>): Effect.Effect<void> =>
+    Effect.acquireUseRelease(
+      Effect.sync(() => {
+        const written = Deferred.makeUnsafe<void>()
+        writes.add(written)
+        return written
+      }),
+      () => (invalidations === before ? orLog(write) : Effect.void),
+      (written) => {
+        writes.delete(written)
+        return Deferred.succeed(written, undefined)
+      }
+    )
+
   const answer = Effect.fnUntraced(function* (slots: ReadonlyArray<Slot>, context: Context.Context<never>) {
     // A transaction must see its own writes, and nobody else may.
     if (isInTransaction(context)) return yield* load(slots, [])
@@ -78,7 +94,7 @@ export const readThrough = (
     )
     // Hits are answered with the misses, so that they do not run ahead and split the next batch.
     for (const [slot, value] of hits) if (Option.isSome(value)) slot.succeed(value.value)
-    if (stored !== undefined && loaded.length > 0 && invalidations === before) yield* orLog(store.write(id, loaded))
+    if (stored !== undefined && loaded.length > 0) yield* writeUnlessOutdated(before, store.write(id, loaded))
   })
 
   const family = familyOf({ name: `${inner.name} (shared cache)` })
@@ -89,10 +105,11 @@ export const readThrough = (
       execute: (call) => Effect.withFiber(({ context }) => answer(slotsOf(call), context))
     })
   )
-  const outdate = Effect.sync(() => invalidations++)
-  const forgetInRun = new WithEnv((env) =>
-    Exit.succeed(env.cache.tables.forEach((table) => table.family === family && table.clear()))
-  )
+  const outdate = Effect.suspend(() => {
+    invalidations++
+    return Effect.forEach([...writes], Deferred.await, { discard: true })
+  })
+  const forgetInRun = act((env) => env.cache.tables.forEach((table) => table.family === family && table.clear()))
   return Object.assign(toRoutes(self), {
     invalidate: (key: unknown): AnyEffect =>
       Effect.all(
