@@ -29,6 +29,14 @@ describe("an ordinary schema", () => {
         function () {
           seen.push(arguments[3])
         },
+      "a borrowed toString": (seen) =>
+        Object.assign((...all) => void seen.push(all[3]), { toString: () => "(a, b, c, info) => {}" }),
+      "a computed name": (seen) =>
+        ({
+          [String(seen)](...all) {
+            seen.push(all[3])
+          }
+        })[""],
       "a bound function": (seen) => ((...all) => void seen.push(all[3])).bind(null)
     })
   )("gets the info of graphql-js through %s", async (_, make) => {
