@@ -14,6 +14,10 @@ interface Supply {
 
 const ignore = (): void => {}
 
+/** Closes an iterator, without waiting: an async generator answers only after the `next` that it may be stuck in. */
+export const leave = (iterator: Iterator<unknown> | AsyncIterator<unknown>): void =>
+  void (async () => iterator.return?.())().catch(ignore)
+
 const fromIterator = (iterator: AsyncIterator<unknown>): Supply => {
   let isDone = false
   return {
@@ -22,8 +26,7 @@ const fromIterator = (iterator: AsyncIterator<unknown>): Supply => {
       isDone = done === true
       return done ? undefined : [value]
     }),
-    // Not awaited: an async generator answers only after the `next` that it may be stuck in.
-    close: Effect.sync(() => void (isDone || (async () => iterator.return?.())().catch(ignore)))
+    close: Effect.sync(() => void (isDone || leave(iterator)))
   }
 }
 
@@ -44,16 +47,18 @@ const fromStream = (stream: Stream.Stream<unknown, unknown, unknown>): Supply =>
 const syncChunkSize = 100
 
 export const fromSyncIterator = (iterator: Iterator<unknown>): Supply => {
+  let isDone = false
   let failure: { readonly error: unknown } | undefined
   const next = Query.suspend(() => {
     const chunk: Array<unknown> = []
     try {
-      while (failure === undefined && chunk.length < syncChunkSize) {
+      while (!isDone && chunk.length < syncChunkSize) {
         const step = iterator.next()
-        if (step.done) break
-        chunk.push(step.value)
+        if (step.done) isDone = true
+        else chunk.push(step.value)
       }
     } catch (error) {
+      isDone = true
       failure = { error }
     }
     // The items before a failure are delivered first.
@@ -63,7 +68,7 @@ export const fromSyncIterator = (iterator: Iterator<unknown>): Supply => {
         ? Exit.succeed(undefined)
         : Exit.die(failure.error)
   })
-  return { next, close: Effect.void }
+  return { next, close: Effect.sync(() => void (isDone || leave(iterator))) }
 }
 
 export const exhausted: Supply = { next: Exit.succeed(undefined), close: Effect.void }

@@ -52,7 +52,8 @@ export const openList = (execution: Execution, column: Column, place: number, it
   }
   if (Array.isArray(value)) {
     if (value.length < count) return value
-    const rest = value.slice(count)
+    // Copied without holes.
+    const rest = Array.from(value.slice(count))
     execution.discard(rest)
     streamRest(new Items(execution, exhausted, rest))
     return value.slice(0, count)

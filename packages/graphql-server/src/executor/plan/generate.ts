@@ -40,6 +40,9 @@ const initialValue = ({ access, parentType, shape }: Field, position: number): s
   return `${usual[shape.builtin!](v)} : ${absent}out.unusual(${position}, i, ${v})`
 }
 
+const read = ({ definition }: Field, position: number): string =>
+  `let v${position}; try { v${position} = source[${quote(definition.name)}] } catch (cause) { v${position} = out.thrown(cause) }`
+
 const sourceOf = ({ fields }: Selection): string => {
   const each = (keep: (field: Field) => boolean, line: (field: Field, position: number) => string): string =>
     fields.flatMap((field, position) => (keep(field) ? [line(field, position)] : [])).join("\n")
@@ -59,10 +62,7 @@ const sourceOf = ({ fields }: Selection): string => {
         for (let i = 0; i < sources.length; i++) {
           const source = sources[i]
           if (typeof source !== "object" || source === null) { out.buildOne(source, i); continue }
-          ${each(isRead, (_, position) => `let v${position}`)}
-          try {
-            ${each(isRead, (field, position) => `v${position} = source[${quote(field.definition.name)}]`)}
-          } catch { out.buildOne(source, i); continue }
+          ${each(isRead, read)}
           ${each(isProperty, (_, position) => `column${position}[i] = v${position}`)}
           rows[i] = { ${fields.map((field, position) => `${literalKey(field.responseName)}: ${initialValue(field, position)}`).join(", ")} }
         }

@@ -5,6 +5,8 @@ import { coerceUsual } from "./shape.ts"
 /** What a getter threw, standing in for its value. It is an Error so that one test finds it with returned Errors. */
 export class Thrown extends Error {}
 
+const thrown = (cause: unknown): Thrown => new Thrown("A getter threw.", { cause })
+
 /** The values that were read for one field and remain to be completed; for all rows unless `indexes` says which. */
 export interface Unfinished {
   readonly indexes: Array<number> | undefined
@@ -19,7 +21,7 @@ export const readProperty = (source: unknown, name: string): unknown => {
   try {
     return (source as Row)[name]
   } catch (cause) {
-    return new Thrown("A getter threw.", { cause })
+    return thrown(cause)
   }
 }
 
@@ -44,6 +46,11 @@ export class Rows {
     indexes!.push(index)
     values.push(value)
     return null
+  }
+
+  /** For generated code, which can import nothing. */
+  thrown(cause: unknown): Thrown {
+    return thrown(cause)
   }
 
   /** The row builder without generated code. */

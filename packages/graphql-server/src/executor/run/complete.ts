@@ -7,8 +7,8 @@ import { completeLists } from "./completeList.ts"
 import { completeAbstract, completeObjects } from "./completeObject.ts"
 import { completeNull, fail } from "./errors.ts"
 import type { Execution } from "./execution.ts"
-import { inspect, isPending } from "./values.ts"
-import { proceed, Wait } from "./wait.ts"
+import { inspect, isPending, isPromise } from "./values.ts"
+import { type Next, proceed, Wait } from "./wait.ts"
 
 /** Completes `values`, one for each place. The array becomes the executor's to change. */
 export const complete = (execution: Execution, column: Column, values: Array<unknown>): void => {
@@ -37,8 +37,14 @@ export const complete = (execution: Execution, column: Column, values: Array<unk
 /** A quick way to see that no value is null, an Error or still to come. */
 const arePresent = (column: Column, values: ReadonlyArray<unknown>): boolean => {
   const shape = column.shape
-  if (shape.kind === "list") return values.every(Array.isArray)
+  if (shape.kind === "list") return areArrays(values)
   return shape.kind === "object" && column.field.plannedOn(shape.of)?.code?.arePlain(values) === true
+}
+
+/** Not with `every`, which passes over the holes of a sparse array. */
+const areArrays = (values: ReadonlyArray<unknown>): boolean => {
+  for (let place = 0; place < values.length; place++) if (!Array.isArray(values[place])) return false
+  return true
 }
 
 const completePresent = (execution: Execution, column: Column, values: Array<unknown>): void => {
@@ -57,6 +63,7 @@ const completePresent = (execution: Execution, column: Column, values: Array<unk
 
 const completeLeaves = (execution: Execution, column: Column, type: GraphQLLeafType, values: Array<unknown>): void => {
   const builtin = column.shape.builtin
+  let promised: Map<number, unknown> | undefined
   for (let place = 0; place < values.length; place++) {
     const value = values[place]
     try {
@@ -66,11 +73,19 @@ const completeLeaves = (execution: Execution, column: Column, type: GraphQLLeafT
           `Expected \`${inspect(type)}.coerceOutputValue(${inspect(value)})\` to return non-nullable value, returned: ${inspect(result)}`
         )
       }
-      values[place] = result
+      if (builtin === undefined && isPromise(result)) {
+        ;(promised ??= new Map()).set(place, result)
+        values[place] = null
+      } else values[place] = result
     } catch (error) {
       values[place] = null
       fail(execution, column, place, error)
     }
   }
   column.storeAll(values)
+  // graphql-js waits for a custom scalar that gives a Promise, and schemas rely on it.
+  if (promised !== undefined) {
+    const store: Next = (_, ready, results) => ready.storeAll(results)
+    new Wait(execution, column.only([...promised.keys()]), [...promised.values()], undefined, store).begin()
+  }
 }

@@ -87,6 +87,10 @@ export class Execution {
     else if (isPromise(value)) this.infos.track(value)
   }
 
+  promiseOf(thenable: PromiseLike<unknown>): Promise<unknown> {
+    return this.madeInfos?.promiseOf(thenable) ?? Promise.resolve(thenable)
+  }
+
   /** Runs a part of the execution that nothing on the stack can catch for. What escapes is no field's error. */
   guard(action: () => void): void {
     try {

@@ -10,6 +10,8 @@ export class Infos {
   private controller: AbortController | undefined = undefined
   private ended: { readonly reason: unknown } | undefined = undefined
   private readonly tracked = new Set<Promise<unknown>>()
+  /** The tracked thenables. A lazy one, such as a SQL builder, would do its work again at a second call of `then`. */
+  private adopted: WeakMap<PromiseLike<unknown>, Promise<unknown>> | undefined = undefined
 
   constructor(args: ValidatedExecutionArgs) {
     this.args = args
@@ -34,10 +36,16 @@ export class Infos {
   }
 
   /** Keeps a Promise that nobody waits for from being an unhandled rejection, and lets `allSettled` wait for it. */
-  track(promise: PromiseLike<unknown>): void {
+  track(thenable: PromiseLike<unknown>): void {
+    const promise = this.promiseOf(thenable)
+    if (promise !== thenable) (this.adopted ??= new WeakMap()).set(thenable, promise)
     const forget = (): boolean => this.tracked.delete(settled)
-    const settled: Promise<unknown> = Promise.resolve(promise).then(forget, forget)
+    const settled: Promise<unknown> = promise.then(forget, forget)
     this.tracked.add(settled)
+  }
+
+  promiseOf(thenable: PromiseLike<unknown>): Promise<unknown> {
+    return this.adopted?.get(thenable) ?? Promise.resolve(thenable)
   }
 
   whenSettled(callback: () => void): void {
@@ -62,8 +70,9 @@ export class Infos {
     return {
       track,
       promiseAll: (values) => {
-        track(values)
-        return Promise.all(values)
+        const promises = values.map((value) => Promise.resolve(value))
+        track(promises)
+        return Promise.all(promises)
       }
     }
   }

@@ -131,11 +131,11 @@ export class Wait implements Driver.Listener {
       ;(this.coming[place] = this.execution.engine.prepare(value, this, place)).start()
     } else if (isPromise(value)) {
       this.outstanding++
-      this.coming[place] = value
+      const promise = (this.coming[place] = this.execution.promiseOf(value))
       this.execution.engine.promiseBegan()
-      Promise.resolve(value).then(
-        (result) => this.promiseDone(place, value, false, result),
-        (error) => this.promiseDone(place, value, true, Cause.die(error))
+      promise.then(
+        (result) => this.promiseDone(place, promise, false, result),
+        (error) => this.promiseDone(place, promise, true, Cause.die(error))
       )
     } else {
       this.values[place] = value
