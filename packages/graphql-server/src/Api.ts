@@ -1,42 +1,40 @@
 /** A GraphQL API, described with Effect Schema. Data types come first, and fields are attached to them afterwards. */
-import { Effect, Schema } from "effect"
-import { type GraphQLSchema, printSchema } from "graphql"
+import { Effect, Function, type Schema } from "effect"
+import { type DocumentNode, GraphQLDeferDirective, GraphQLSchema, GraphQLStreamDirective, type Source } from "graphql"
 import type { Interpreter, InterpreterOptions } from "./interpreter/Interpreter.ts"
 import { makeInterpreter } from "./interpreter/makeInterpreter.ts"
-import { idAnnotation } from "./schema/annotations.ts"
-import type { Extension, FieldDefinition } from "./schema/definition.ts"
-import { deriveSchema } from "./schema/deriveSchema.ts"
-import type { FieldBuilder, Fields, RootFieldBuilder, ServicesOf } from "./schema/Field.ts"
+import { type Annotations, toRecord } from "./schema/annotations.ts"
+import { attach, type ExtendOptions } from "./schema/attach.ts"
+import { build, buildDraft, type Built } from "./schema/build.ts"
+import {
+  type Api,
+  type DirectiveDefinition,
+  type DirectiveUse,
+  makeApi,
+  partsOf,
+  type ServicesOfApi
+} from "./schema/definition.ts"
+import { type Draft, toDraft } from "./schema/draft.ts"
+import { excludeFromDraft } from "./schema/exclude.ts"
+import type { Faults } from "./schema/faults.ts"
+import type { FieldBuilder, Fields, RootFieldBuilder, ServicesOf, SubscriptionFieldBuilder } from "./schema/Field.ts"
+import { renameDraft } from "./schema/rename.ts"
+import type { Resolvers, ServicesOfResolvers } from "./schema/ResolverMap.ts"
 import type { SchemaFaults } from "./schema/SchemaFaults.ts"
 
-export type { Field, FieldBuilder, RootFieldBuilder } from "./schema/Field.ts"
-
-declare const Services: unique symbol
-
-/** A set of fields whose resolvers need the services `R`. */
-export interface Api<out R = never> {
-  readonly [Services]: R
-}
-
-// An Api is its list of extensions. `R` exists only for the type checker, and these two casts are its boundary.
-const make = <R>(extensions: ReadonlyArray<Extension>): Api<R> => ({ extensions }) as unknown as Api<R>
-const extensionsOf = (api: Api<unknown>): ReadonlyArray<Extension> =>
-  (api as unknown as { readonly extensions: ReadonlyArray<Extension> }).extensions
-
-type FieldConfig = Omit<FieldDefinition, "type">
-
-const objectField = (type: Schema.Constraint, config: FieldConfig): FieldDefinition => ({ ...config, type })
-
-const rootField = (
-  type: Schema.Constraint,
-  { resolve, ...config }: FieldConfig & { readonly resolve: (args: unknown) => unknown }
-): FieldDefinition => ({ ...config, type, resolve: (_root, args) => resolve(args) })
-
-/** A `Field` is a `FieldDefinition` whose resolver has passed the checks of the builder's type. */
-const attach = <Builder, R>(target: Extension["target"], define: (field: Builder) => Fields): Api<R> => {
-  const field = (typeof target === "string" ? rootField : objectField) as Builder
-  return make([{ target, fields: () => define(field) as unknown as Record<string, FieldDefinition> }])
-}
+export type { Annotations } from "./schema/annotations.ts"
+export type { ExtendOptions } from "./schema/attach.ts"
+export type { Api } from "./schema/definition.ts"
+export type {
+  Field,
+  FieldBuilder,
+  Resolved,
+  ResolverContext,
+  RootFieldBuilder,
+  SubscriptionFieldBuilder
+} from "./schema/Field.ts"
+export { fromHttpApi, type HttpApiOptions } from "./schema/fromHttpApi.ts"
+export type { Resolvers } from "./schema/ResolverMap.ts"
 
 /**
  * Adds fields to `Query`. A resolver takes the decoded arguments, and returns a value, a Query, an Effect or a Promise.
@@ -47,15 +45,26 @@ const attach = <Builder, R>(target: Extension["target"], define: (field: Builder
  * }))
  * ```
  */
-export const query = <F extends Fields>(fields: (field: RootFieldBuilder) => F): Api<ServicesOf<F>> =>
-  attach("Query", fields)
+export const query = <F extends Fields>(
+  fields: (field: RootFieldBuilder) => F,
+  options?: ExtendOptions
+): Api<ServicesOf<F>> => attach("Query", fields, options)
 
 /** Adds fields to `Mutation`, in the way of {@link query}. */
-export const mutation = <F extends Fields>(fields: (field: RootFieldBuilder) => F): Api<ServicesOf<F>> =>
-  attach("Mutation", fields)
+export const mutation = <F extends Fields>(
+  fields: (field: RootFieldBuilder) => F,
+  options?: ExtendOptions
+): Api<ServicesOf<F>> => attach("Mutation", fields, options)
+
+/** Adds fields to `Subscription`. A resolver returns a Stream or an async iterable, or an Effect or a Promise of one. */
+export const subscription = <F extends Fields>(
+  fields: (field: SubscriptionFieldBuilder) => F,
+  options?: ExtendOptions
+): Api<ServicesOf<F>> => attach("Subscription", fields, options)
 
 /**
- * Adds fields to the type of a class or a named struct. A resolver takes the parent, and then the decoded arguments.
+ * Adds fields to the type of a class or a named struct, or to an interface and all that implement it. A resolver takes
+ * the parent, and then the decoded arguments.
  *
  * ```ts
  * Api.extend(Book, (field) => ({ author: field(Author, { resolve: (book) => Authors.get(book.authorId) }) }))
@@ -63,30 +72,112 @@ export const mutation = <F extends Fields>(fields: (field: RootFieldBuilder) => 
  */
 export const extend = <S extends Schema.Constraint, F extends Fields>(
   type: S,
-  fields: (field: FieldBuilder<S["Type"]>) => F
-): Api<ServicesOf<F>> => attach(type, fields)
+  fields: (field: FieldBuilder<S["Type"]>) => F,
+  options?: ExtendOptions
+): Api<ServicesOf<F>> => attach(type, fields, options)
 
 /** Joins APIs into one that needs the services of them all. A part that is merged twice counts once. */
 export const merge = <const Apis extends ReadonlyArray<Api<unknown>>>(
   ...apis: Apis
-): Api<Apis[number][typeof Services]> => make([...new Set(apis.flatMap(extensionsOf))])
+): Api<ServicesOfApi<Apis[number]>> => makeApi(...new Set(apis.flatMap(partsOf)))
 
-/** Shows a Schema of strings or integers as GraphQL's `ID`. Resolvers still see its decoded type. */
-export const id = <S extends Schema.Top & { readonly Encoded: string | number }>(schema: S): S["Rebuild"] =>
-  schema.annotate({ [idAnnotation]: true })
+/**
+ * Annotations for `schema.annotate`, `schema.annotateKey` or the last argument of a class.
+ *
+ * ```ts
+ * const isbn = Schema.String.annotateKey(Api.annotations({ deprecated: "Use identifiers." }))
+ * ```
+ */
+export const annotations: (annotations: Annotations) => { readonly description?: string } = toRecord
 
-/** A string that is shown as GraphQL's `ID`. */
-export const ID: Schema.String = id(Schema.String)
+/** What belongs in a schema although no field leads to it. */
+export interface Declarations {
+  /** Such as a type that is only reached through an interface. */
+  readonly types?: ReadonlyArray<Schema.Constraint>
+  readonly inputTypes?: ReadonlyArray<Schema.Constraint>
+  /** Directives to define although no Schema uses them, such as those for clients or for SDL. */
+  readonly definitions?: ReadonlyArray<{ readonly definition: DirectiveDefinition }>
+  /** The description of the schema itself. */
+  readonly description?: string
+  /** The directives on the schema itself. */
+  readonly directives?: ReadonlyArray<DirectiveUse>
+}
 
-const schemaOf = (api: Api<unknown>): Effect.Effect<GraphQLSchema, SchemaFaults> =>
-  Effect.suspend(() => Effect.fromResult(deriveSchema(extensionsOf(api))))
+/** Adds types and directives that nothing else does, and describes the schema itself. */
+export const declare = (declarations: Declarations): Api =>
+  makeApi({
+    kind: "declaration",
+    ...declarations,
+    definitions: declarations.definitions?.map(({ definition }) => definition)
+  })
 
-/** The API's schema in the GraphQL schema definition language. */
-export const render = (api: Api<unknown>): Effect.Effect<string, SchemaFaults> => Effect.map(schemaOf(api), printSchema)
+/** Takes any graphql-js schema with its resolvers, which may also return Queries and Effects that need `R`. */
+export const fromSchema = <R = never>(schema: GraphQLSchema): Api<NoInfer<R>> =>
+  makeApi({ kind: "sealed", build: () => toDraft(schema) })
 
-/** Derives the API's schema and makes an interpreter for it. Build it once: it holds the cache of documents. */
-export const interpreter = <R>(
+/** Declares `@defer` and `@stream`. Merge it into an API to let clients use them. */
+export const incrementalDelivery: Api = makeApi({
+  kind: "sealed",
+  build: () => toDraft(new GraphQLSchema({ directives: [GraphQLDeferDirective, GraphQLStreamDirective] }))
+})
+
+type Document = string | Source | DocumentNode
+
+/**
+ * Makes an API from SDL and resolvers with graphql-js's parameters. The documents may extend each other, and the types
+ * of any API that this one is merged with.
+ */
+export const fromSDL = <R extends Resolvers>(
+  documents: Document | ReadonlyArray<Document>,
+  resolvers?: R
+): Api<Resolvers extends R ? never : ServicesOfResolvers<R>> =>
+  makeApi({ kind: "sdl", documents: [documents].flat(), resolvers: resolvers ?? {} })
+
+const transform = <R>(api: Api<R>, f: (draft: Draft, faults: Faults) => Draft): Api<R> =>
+  makeApi({
+    kind: "sealed",
+    build: (faults) => {
+      const draft = buildDraft(api, faults)
+      return draft.isBroken ? draft : f(draft, faults)
+    }
+  })
+
+/**
+ * Renames types (the roots too), fields and arguments, by their schema coordinates. Resolvers see the old names.
+ *
+ * ```ts
+ * Api.rename(api, { Query: "RootQuery", "Book.title": "name", "Query.book(id:)": "key" })
+ * ```
+ */
+export const rename: {
+  (names: Readonly<Record<string, string>>): <R>(self: Api<R>) => Api<R>
+  <R>(self: Api<R>, names: Readonly<Record<string, string>>): Api<R>
+} = Function.dual(2, <R>(self: Api<R>, names: Readonly<Record<string, string>>) =>
+  transform(self, (draft, faults) => renameDraft(draft, names, faults))
+)
+
+/** Leaves out types, fields and arguments, by their schema coordinates, and whatever only they led to. */
+export const exclude: {
+  (coordinates: ReadonlyArray<string>): <R>(self: Api<R>) => Api<R>
+  <R>(self: Api<R>, coordinates: ReadonlyArray<string>): Api<R>
+} = Function.dual(2, <R>(self: Api<R>, coordinates: ReadonlyArray<string>) =>
+  transform(self, (draft, faults) => excludeFromDraft(draft, coordinates, faults))
+)
+
+const built = (api: Api<unknown>): Effect.Effect<Built, SchemaFaults> =>
+  Effect.suspend(() => Effect.fromResult(build(api)))
+
+/** The API as a graphql-js schema, for tools. Its resolvers need the Sycorax executor and the API's services. */
+export const toSchema = (api: Api<unknown>): Effect.Effect<GraphQLSchema, SchemaFaults> =>
+  Effect.map(built(api), ({ schema }) => schema)
+
+/** The API's schema in the GraphQL schema definition language, with the directives that it uses. */
+export const render = (api: Api<unknown>): Effect.Effect<string, SchemaFaults> =>
+  Effect.map(built(api), ({ render }) => render())
+
+/** Builds the API's schema and makes an interpreter for it. Build it once: it holds the cache of documents. */
+export const interpreter = <R, R2 = never>(
   api: Api<R>,
-  options?: InterpreterOptions
-): Effect.Effect<Interpreter<R>, SchemaFaults> =>
-  Effect.map(schemaOf(api), (schema) => makeInterpreter(schema, options))
+  options?: InterpreterOptions<R2>
+): Effect.Effect<Interpreter<R | NoInfer<R2>>, SchemaFaults> =>
+  Effect.map(toSchema(api), (schema) => makeInterpreter(schema, options))

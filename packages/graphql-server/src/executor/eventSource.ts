@@ -2,13 +2,14 @@
 import { Query } from "@sycorax/effect-query"
 import { type Cause, Channel, Effect, Stream } from "effect"
 import { GraphQLError, type ResponsePath } from "graphql"
+import { leave } from "./incremental/items.ts"
 import { collectFields } from "./plan/collectFields.ts"
 import type { Field } from "./plan/field.ts"
 import { argumentsOf } from "./run/arguments.ts"
 import { locate } from "./run/errors.ts"
 import type { Execution } from "./run/execution.ts"
 import { rootSelection } from "./run/operation.ts"
-import { inspect, isAsyncIterable } from "./run/values.ts"
+import { inspect, isAsyncIterable, isPending, isPromise } from "./run/values.ts"
 
 export type Events = AsyncIterable<unknown> | Stream.Stream<unknown, unknown, unknown>
 
@@ -61,6 +62,25 @@ export const assertEvents = (value: unknown): Events => {
   if (Stream.isStream(value)) return withRunPerPull(value)
   if (isAsyncIterable(value)) return value
   throw new GraphQLError(`Subscription field must return Async Iterable. Received: ${inspect(value)}.`)
+}
+
+/** A source that comes after an abort has no reader, and is closed at once. */
+const awaitSource = (thenable: PromiseLike<unknown>): Effect.Effect<unknown> => {
+  const promise = Promise.resolve(thenable)
+  const close = (source: unknown): unknown => isAsyncIterable(source) && leave(source[Symbol.asyncIterator]())
+  return Effect.onInterrupt(
+    Effect.promise(() => promise),
+    () => Effect.sync(() => void promise.then(close).catch(() => {}))
+  )
+}
+
+/** The events that a `subscribe` function gave, at once or by way of Promises and Effects. */
+export const settleEvents = (value: unknown): Effect.Effect<Events, unknown> => {
+  if (!isPending(value)) return Effect.sync(() => assertEvents(value))
+  return Effect.flatMap(
+    isPromise(value) ? awaitSource(value) : (value as Effect.Effect<unknown, unknown>),
+    settleEvents
+  )
 }
 
 /** A Stream may make queries too. One run for its whole life would answer them from an ever older cache. */

@@ -1,34 +1,100 @@
-/** The entry point of the interpreter. */
-import { type Duration, Effect, Exit } from "effect"
-import { type ExecutionArgs, type ExecutionResult, validateExecutionArgs } from "graphql"
-import type { MapError } from "./run/errors.ts"
-import { Execution } from "./run/execution.ts"
-import { executeOperation } from "./run/operation.ts"
+/** The entry points of the interpreter. */
+import { Query } from "@sycorax/effect-query"
+import { Cause, type Duration, Effect, Exit, type Scope, Stream } from "effect"
+import {
+  type ExecutionResult,
+  type GraphQLError,
+  type InitialIncrementalExecutionResult,
+  type SubsequentIncrementalExecutionResult,
+  type ValidatedExecutionArgs
+} from "graphql"
+import { settleEvents, SubscriptionField } from "./eventSource.ts"
+import { leave } from "./incremental/items.ts"
+import { type MapError, toGraphQLError } from "./run/errors.ts"
+import { Execution, type Options } from "./run/execution.ts"
+import { executeOperation, type Outcome } from "./run/operation.ts"
 
-export interface EffectExecutionArgs extends Omit<ExecutionArgs, "abortSignal"> {
+export interface EffectOptions {
   readonly maxWait?: Duration.Input | undefined
   readonly mapError?: MapError | undefined
 }
+
+const run = (
+  args: ValidatedExecutionArgs,
+  options: EffectOptions,
+  incremental: Options["incremental"]
+): Effect.Effect<Outcome> =>
+  Effect.withFiber((fiber) => {
+    const execution = new Execution(args, { ...options, incremental, context: fiber.context, fiber })
+    return Effect.callback<Outcome>((resume) => {
+      execution.onAbort = (reason) => execution.stop(reason, () => resume(Exit.die(reason)))
+      executeOperation(execution, (outcome) => resume(Exit.succeed(outcome)))
+      return Effect.callback<void>((stopped) => execution.stop(undefined, () => stopped(Exit.void)))
+    })
+  })
 
 /**
  * Executes with the services of the calling fiber, in its run if it has one. `@defer` and `@stream` count for
  * nothing. An interruption waits for the finalizers of the resolvers.
  */
-export const executeEffect = (args: EffectExecutionArgs): Effect.Effect<ExecutionResult> =>
-  Effect.withFiber((fiber) => {
-    const validated = validateExecutionArgs(args)
-    if (!("schema" in validated)) return Exit.succeed({ errors: validated })
-    const { maxWait, mapError } = args
-    const execution = new Execution(validated, {
-      incremental: "ignore",
-      context: fiber.context,
-      fiber,
-      maxWait,
-      mapError
-    })
-    return Effect.callback<ExecutionResult>((resume) => {
-      execution.onAbort = (reason) => execution.stop(reason, () => resume(Exit.die(reason)))
-      executeOperation(execution, (result) => resume(Exit.succeed(result as ExecutionResult)))
-      return Effect.callback<void>((stopped) => execution.stop(undefined, () => stopped(Exit.void)))
-    })
-  })
+export const executeEffect = (args: ValidatedExecutionArgs, options: EffectOptions): Effect.Effect<ExecutionResult> =>
+  run(args, options, "ignore") as Effect.Effect<ExecutionResult>
+
+export interface Incremental {
+  readonly initialResult: InitialIncrementalExecutionResult
+  readonly subsequentResults: Stream.Stream<SubsequentIncrementalExecutionResult>
+}
+
+/** Reads an iterator. Closing it is left to the scope, whether or not the Stream ever runs. */
+const streamOf = <A>(iterator: AsyncIterator<A>): Stream.Stream<A> =>
+  Stream.fromEffectRepeat(
+    Effect.flatMap(
+      Effect.promise(() => iterator.next()),
+      (step) => (step.done ? Cause.done() : Exit.succeed(step.value))
+    )
+  )
+
+/** As `executeEffect`, with `@defer` and `@stream`. Their work ends with the scope. */
+export const executeIncrementally = (
+  args: ValidatedExecutionArgs,
+  options: EffectOptions
+): Effect.Effect<ExecutionResult | Incremental, never, Scope.Scope> =>
+  Effect.map(
+    Effect.acquireRelease(
+      run(args, options, "deliver"),
+      (outcome) => ("initialResult" in outcome ? Effect.promise(() => outcome.subsequentResults.return()) : Exit.void),
+      { interruptible: true }
+    ),
+    (outcome) =>
+      "initialResult" in outcome
+        ? { initialResult: outcome.initialResult, subsequentResults: streamOf(outcome.subsequentResults) }
+        : outcome
+  )
+
+/** The events of a subscription, whose resources end with the scope; or the error that keeps it from starting. */
+export const sourceEvents = (
+  args: ValidatedExecutionArgs,
+  options: EffectOptions
+): Effect.Effect<Stream.Stream<unknown, GraphQLError>, GraphQLError, Scope.Scope> =>
+  Effect.flatMap(
+    Effect.try({
+      try: () => new SubscriptionField(new Execution(args, { ...options, incremental: "ignore" })),
+      catch: toGraphQLError
+    }),
+    (field) => {
+      const located = (cause: Cause.Cause<unknown>): Exit.Exit<never, GraphQLError> => Exit.fail(field.locate(cause))
+      const opened = Effect.flatMap(Query.run(Effect.suspend(() => settleEvents(field.subscribe()))), (events) => {
+        if (Stream.isStream(events)) return Exit.succeed(events as Stream.Stream<unknown, unknown>)
+        return Effect.map(
+          Effect.acquireRelease(
+            Effect.sync(() => events[Symbol.asyncIterator]()),
+            (iterator) => Effect.sync(() => leave(iterator))
+          ),
+          streamOf
+        )
+      })
+      return Effect.map(Effect.catchCause(opened, located), (events) =>
+        Stream.catchCause(events, (cause) => Stream.fromEffect(located(cause)))
+      )
+    }
+  )

@@ -6,12 +6,12 @@ import {
   type ValidatedExecutionArgs,
   validateSubscriptionArgs
 } from "graphql"
-import { assertEvents, type Events, SubscriptionField } from "./eventSource.ts"
+import { assertEvents, type Events, settleEvents, SubscriptionField } from "./eventSource.ts"
 import { executeValidated } from "./execute.ts"
 import { generatorOf, type Producer } from "./generator.ts"
 import { toGraphQLError } from "./run/errors.ts"
 import { Execution } from "./run/execution.ts"
-import { isPending, isPromise } from "./run/values.ts"
+import { isPending } from "./run/values.ts"
 
 type Subscription = AsyncGenerator<ExecutionResult, void, void> | ExecutionResult
 
@@ -59,14 +59,7 @@ class Responses implements Producer<ExecutionResult> {
 }
 
 const settle = async (pending: unknown, signal: AbortSignal | undefined): Promise<Exit.Exit<Events, unknown>> => {
-  const step = (value: unknown): Effect.Effect<Events, unknown> => {
-    if (!isPending(value)) return Effect.sync(() => assertEvents(value))
-    return Effect.flatMap(
-      isPromise(value) ? Effect.promise(() => value) : Query.run(value as Effect.Effect<unknown, unknown>),
-      step
-    )
-  }
-  const exit = await Effect.runPromiseExit(step(pending), { signal })
+  const exit = await Effect.runPromiseExit(Query.run(settleEvents(pending)), { signal })
   return Exit.isFailure(exit) && signal?.aborted ? Exit.die(signal.reason) : exit
 }
 

@@ -1,7 +1,43 @@
-import type { SchemaAST } from "effect"
+import type { Schema, SchemaAST } from "effect"
+import type { DirectiveUse } from "./definition.ts"
+import type { ScalarOptions } from "./scalars.ts"
 
-/** The annotation that shows a leaf as `ID`. A brand cannot do that, as it leaves no trace in the AST. */
-export const idAnnotation = "sycorax/id"
+/** What can be said of a type, a key or a literal about its GraphQL form. */
+export interface Annotations {
+  /** The name of the type, field or enum value. */
+  readonly name?: string
+  /** The name of the type as an input. The default is its name with `Input` added. */
+  readonly inputName?: string
+  readonly description?: string
+  /** The reason why a field, an argument or an enum value is deprecated. */
+  readonly deprecated?: string
+  /** Leaves a key, an enum value or a member of a union out of the schema. */
+  readonly hidden?: boolean
+  readonly directives?: ReadonlyArray<DirectiveUse>
+  /** Makes an interface of a struct, a class or a union; or keeps a union of one member a union. */
+  readonly kind?: "interface" | "union"
+  /** The interfaces that the type implements. */
+  readonly implements?: ReadonlyArray<Schema.Constraint>
+}
+
+/** A brand leaves no trace in the AST, so `ID` and custom scalars need marks of their own. */
+interface Marks extends Annotations {
+  readonly id?: boolean
+  readonly scalar?: ScalarOptions
+}
+
+/** Each under a key of its own, so that annotating twice adds up. */
+export const toRecord = ({ description, ...marks }: Marks): { readonly description?: string } => ({
+  ...(description !== undefined && { description }),
+  ...Object.fromEntries(Object.entries(marks).map(([key, value]) => [`sycorax/${key}`, value]))
+})
+
+export const oursOn = <Key extends keyof Marks>(ast: SchemaAST.AST, key: Key): Marks[Key] | undefined =>
+  annotation(ast, `sycorax/${key}`) as Marks[Key]
+
+/** One of our annotations, from the first of the nodes that has it. */
+export const ours = <Key extends keyof Marks>(nodes: ReadonlyArray<SchemaAST.AST>, key: Key): Marks[Key] | undefined =>
+  nodes.map((node) => oursOn(node, key)).find((value) => value !== undefined)
 
 /** All annotations of a node, the latest last. `.annotate` writes to the last check when there is one. */
 const annotationsOf = (ast: SchemaAST.AST): Array<Readonly<Record<string, unknown>> | undefined> => [

@@ -3,15 +3,18 @@ import { GraphQLError } from "graphql"
 import { alternativesOf, codecOf, literalAt } from "./ast.ts"
 import type { Registry, Site } from "./registry.ts"
 
-/** The error that a client sees for a failure, if the field declares that failure. */
-export type ExposeError = (failure: unknown) => GraphQLError | undefined
+/** One of a field's `errors`. */
+export interface DeclaredError {
+  readonly ast: SchemaAST.AST
+  readonly code: string
+  readonly is: (failure: unknown) => boolean
+  readonly encode: (failure: unknown) => Option.Option<unknown>
+}
 
-declare module "graphql" {
-  // oxlint-disable-next-line no-unused-vars -- a merged declaration must repeat the type parameters
-  interface GraphQLFieldExtensions<_TSource, _TContext, _TArgs> {
-    /** How the interpreter learns which failures of this field are meant for clients. */
-    exposeError?: ExposeError | undefined
-  }
+/** An error's own message, or else its tag. */
+export const messageOf = (failure: unknown): string => {
+  const { message, _tag } = failure as { readonly message?: unknown; readonly _tag?: unknown }
+  return typeof message === "string" && message !== "" ? message : String(_tag)
 }
 
 /** Encoding reveals a Redacted value, so whatever was one before encoding is left out. */
@@ -26,13 +29,12 @@ const withoutSecrets = (encoded: unknown, decoded: unknown): unknown => {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
 }
 
-/** Prepares a field's `errors`. A failure that its own Schema cannot encode counts as undeclared. */
 export const deriveErrors = (
   registry: Registry,
   schemas: ReadonlyArray<Schema.Constraint>,
   site: Site
-): ExposeError => {
-  const declared = schemas
+): ReadonlyArray<DeclaredError> =>
+  schemas
     .flatMap((schema) => alternativesOf(schema.ast).members)
     .map((ast) => {
       const tag = literalAt(ast, "_tag")
@@ -40,17 +42,19 @@ export const deriveErrors = (
         registry.fault(site.coordinate, "A declared error needs a _tag, which is its code. Use Schema.TaggedError.")
       }
       const is = Schema.is(codecOf(SchemaAST.toType(ast)))
-      return { code: String(tag), is, encode: Schema.encodeUnknownOption(Schema.toCodecJson(codecOf(ast))) }
+      return { ast, code: String(tag), is, encode: Schema.encodeUnknownOption(Schema.toCodecJson(codecOf(ast))) }
     })
 
-  return (failure) => {
+/** The error that a client sees for a declared failure. One that its own Schema cannot encode counts as undeclared. */
+export const exposing =
+  (declared: ReadonlyArray<DeclaredError>) =>
+  (failure: unknown): GraphQLError | undefined => {
     const match = declared.find(({ is }) => is(failure))
     const encoded = match && Option.getOrUndefined(match.encode(failure))
     if (match === undefined || encoded === undefined) return undefined
     const { _tag, ...fields } = withoutSecrets(encoded, failure) as Record<string, unknown>
-    const { message } = failure as { readonly message?: unknown }
-    return new GraphQLError(typeof message === "string" && message !== "" ? message : match.code, {
-      extensions: { code: match.code, ...fields }
+    // The tag is the code even if the error has a field of that name.
+    return new GraphQLError(messageOf(failure), {
+      extensions: Object.assign({ code: match.code }, fields, { code: match.code })
     })
   }
-}

@@ -1,19 +1,83 @@
-import type { Schema } from "effect"
+/** What an Api is made of, with its types erased. */
+import { Pipeable, type Schema } from "effect"
+import type { DirectiveLocation } from "graphql"
+import type { Draft } from "./draft.ts"
+import type { Faults } from "./faults.ts"
 import type { Resolver } from "./resolvers.ts"
+import type { SdlPart } from "./sdl.ts"
 
-/** A field as its author declared it, with its types erased. */
+export type Root = "Query" | "Mutation" | "Subscription"
+
+export interface DirectiveDefinition {
+  readonly name: string
+  readonly locations: ReadonlyArray<`${DirectiveLocation}`>
+  readonly args?: Schema.Struct.Fields | undefined
+  readonly repeatable?: boolean | undefined
+  readonly description?: string | undefined
+}
+
+/** A directive with its arguments, ready to be put on an element of a schema. */
+export interface DirectiveUse {
+  readonly definition: DirectiveDefinition
+  readonly args: unknown
+}
+
+/** A field as its author declared it. */
 export interface FieldDefinition {
   readonly type: Schema.Constraint
   readonly args?: Schema.Struct.Fields | undefined
   readonly errors?: ReadonlyArray<Schema.Constraint> | undefined
+  readonly errorUnion?: boolean | string | undefined
   readonly description?: string | undefined
   readonly deprecated?: string | undefined
+  readonly directives?: ReadonlyArray<DirectiveUse> | undefined
   readonly resolve: Resolver
+  /** Whether the resolver declares the parameter after its arguments. */
+  readonly takesContext: boolean
 }
 
-/** Fields for a root type or for the type of a Schema. An API is a list of these. */
+/** Fields for a root type or for the type of a Schema. */
 export interface Extension {
-  readonly target: "Query" | "Mutation" | Schema.Constraint
+  readonly kind: "extension"
+  readonly target: Root | Schema.Constraint
   /** Called when the schema is derived, so that modules which import each other have all been loaded. */
   readonly fields: () => Readonly<Record<string, FieldDefinition>>
+  /** Whether the fields take the place of keys with the same names. */
+  readonly overrides?: boolean | undefined
+  readonly implements?: ReadonlyArray<Schema.Constraint> | undefined
+  readonly directives?: ReadonlyArray<DirectiveUse> | undefined
 }
+
+/** What belongs in the schema although no field leads to it. */
+export interface Declaration {
+  readonly kind: "declaration"
+  readonly types?: ReadonlyArray<Schema.Constraint> | undefined
+  readonly inputTypes?: ReadonlyArray<Schema.Constraint> | undefined
+  readonly definitions?: ReadonlyArray<DirectiveDefinition> | undefined
+  readonly description?: string | undefined
+  readonly directives?: ReadonlyArray<DirectiveUse> | undefined
+}
+
+/** A part that is built by itself, such as a transformed API, and is then merged with the rest by name. */
+export interface Sealed {
+  readonly kind: "sealed"
+  readonly build: (faults: Faults) => Draft
+}
+
+export type Part = Extension | Declaration | Sealed | SdlPart
+
+declare const Services: unique symbol
+
+/** A GraphQL API, or a part of one, whose resolvers need the services `R`. */
+export interface Api<out R = never> extends Pipeable.Pipeable {
+  readonly [Services]: R
+}
+
+// An Api is its list of parts. `R` exists only for the type checker, and these two casts are its boundary.
+export const makeApi = <R>(...parts: ReadonlyArray<Part>): Api<R> =>
+  Object.assign(Object.create(Pipeable.Prototype), { parts }) as Api<R>
+export const partsOf = (api: Api<unknown>): ReadonlyArray<Part> =>
+  (api as unknown as { readonly parts: ReadonlyArray<Part> }).parts
+
+/** The services that an Api needs. */
+export type ServicesOfApi<A extends Api<unknown>> = A[typeof Services]

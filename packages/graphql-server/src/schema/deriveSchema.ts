@@ -1,14 +1,21 @@
-import { Result } from "effect"
-import { type GraphQLFieldConfig, type GraphQLObjectType, GraphQLSchema, validateSchema } from "graphql"
+import {
+  type GraphQLFieldConfig,
+  type GraphQLNamedType,
+  getNamedType,
+  GraphQLSchema,
+  specifiedDirectives
+} from "graphql"
 import { deriveArguments } from "./arguments.ts"
 import { alternativesOf, structOf } from "./ast.ts"
-import { deriveErrors } from "./declaredErrors.ts"
-import type { Extension, FieldDefinition } from "./definition.ts"
+import { deriveErrors, exposing } from "./declaredErrors.ts"
+import type { Declaration, Extension, FieldDefinition } from "./definition.ts"
+import { deriveErrorUnion } from "./errorUnion.ts"
+import type { Faults } from "./faults.ts"
 import { InputTypes } from "./inputTypes.ts"
-import { OutputTypes } from "./outputTypes.ts"
+import { extensionsWith, metaOf } from "./meta.ts"
+import { kindOf, OutputTypes } from "./outputTypes.ts"
 import { fieldSite, ownName, Registry, type Site } from "./registry.ts"
-import { entryPoints, exposingThrown, presenting } from "./resolvers.ts"
-import { SchemaFaults } from "./SchemaFaults.ts"
+import { entryPoint, failingWith, presenting } from "./resolvers.ts"
 
 interface Derivation {
   readonly registry: Registry
@@ -16,54 +23,83 @@ interface Derivation {
   readonly outputs: OutputTypes
 }
 
-/** Derives a standard, valid GraphQLSchema, or else finds every fault. */
-export const deriveSchema = (extensions: ReadonlyArray<Extension>): Result.Result<GraphQLSchema, SchemaFaults> => {
-  const registry = new Registry()
+/** Derives a standard GraphQLSchema, which is not yet validated. Undefined if its faults rule one out. */
+export const deriveSchema = (
+  extensions: ReadonlyArray<Extension>,
+  declarations: ReadonlyArray<Declaration>,
+  faults: Faults
+): GraphQLSchema | undefined => {
+  const registry: Registry = new Registry(faults, () => inputs)
+  const inputs = new InputTypes(registry)
   const outputs = new OutputTypes(registry)
-  const derivation = { registry, outputs, inputs: new InputTypes(registry) }
+  const derivation = { registry, outputs, inputs }
 
-  const targets = extensions.map((extension) => targetType(derivation, extension))
+  const targets = extensions.map((extension) => targetName(derivation, extension))
+  const declared = declarations.flatMap((declaration) => declare(derivation, declaration))
+  const onSchema = declarations.map(({ directives }) => registry.directives.place(directives, "SCHEMA", "schema"))
   // A type's own keys come first, and the fields that extend it after them.
   registry.finish()
-  extensions.forEach((extension, i) => {
-    const type = targets[i]
-    if (type !== undefined) addFields(derivation, type.name, extension)
-  })
+  extensions.forEach((extension, i) => targets[i] !== undefined && addFields(derivation, targets[i], extension))
   registry.finish()
+  outputs.finish()
+  registry.directives.finish()
 
-  const [query, mutation] = ["Query", "Mutation"].map((root) =>
+  const [query, mutation, subscription] = ["Query", "Mutation", "Subscription"].map((root) =>
     extensions.some(({ target }) => target === root) ? outputs.named(root) : undefined
   )
-  if (query === undefined) {
-    registry.fault("Query", "An API needs at least one query field. Add one with Api.query.")
-  }
-  if (registry.faults.length > 0) return Result.fail(new SchemaFaults({ faults: registry.faults }))
-
-  const schema = new GraphQLSchema({ query, mutation })
-  const faults = validateSchema(schema).map(({ message }) => ({ coordinate: coordinateIn(message), message }))
-  return faults.length > 0 ? Result.fail(new SchemaFaults({ faults })) : Result.succeed(schema)
+  if (registry.hasClash) return undefined
+  return new GraphQLSchema({
+    query,
+    mutation,
+    subscription,
+    description: declarations.findLast(({ description }) => description !== undefined)?.description,
+    types: [
+      ...[query, mutation, subscription].filter((root) => root !== undefined),
+      ...declared,
+      ...outputs.implementers()
+    ],
+    directives: [...specifiedDirectives, ...registry.directives.all],
+    extensions: extensionsWith({ directives: onSchema.flatMap((nodes) => nodes ?? []) })
+  })
 }
 
-/** graphql-js gives the place of a schema error only in its message, as the first name after the opening words. */
-const coordinateIn = (message: string): string =>
-  /\b(?:[Tt]ype|Object|argument|field) "?([A-Z_][\w.]*(?:\(\w+:\))?)/.exec(message)?.[1] ?? "schema"
+const declare = (
+  { registry, inputs, outputs }: Derivation,
+  { types = [], inputTypes = [], definitions = [] }: Declaration
+): Array<GraphQLNamedType> => {
+  const site = { coordinate: "Api.declare", name: "Unnamed" }
+  for (const definition of definitions) registry.directives.define(definition)
+  return [
+    ...types.map(({ ast }) => outputs.derive(ast, site)),
+    ...inputTypes.map(({ ast }) => inputs.derive(ast, site))
+  ].map(({ type }) => getNamedType(type))
+}
 
-const targetType = (
-  { registry, outputs }: Derivation,
-  { target, fields }: Extension
-): GraphQLObjectType | undefined => {
+const targetName = ({ registry, outputs }: Derivation, extension: Extension): string | undefined => {
+  const { target, fields } = extension
   if (typeof target === "string") {
     registry.claim(target, `Api.${target.toLowerCase()}`, "the root type")
-    return outputs.named(target)
+    outputs.addDirectives(target, "OBJECT", extension.directives)
+    return outputs.named(target).name
   }
   const { members, wrappers } = alternativesOf(target.ast)
-  const name = members.length === 1 && structOf(members[0]) ? ownName(wrappers) : undefined
-  if (name !== undefined) return outputs.object(wrappers, { coordinate: `Api.extend(${name})`, name: "Unnamed" })
-  registry.fault(
-    `Api.extend({ ${Object.keys(fields()).join(", ")} })`,
-    'Only a class or a named struct can be extended. Name a struct with .annotate({ identifier: "..." }).'
-  )
-  return undefined
+  const kind = kindOf(wrappers)
+  const name =
+    kind === "interface" || (kind === undefined && members.length === 1 && structOf(members[0]))
+      ? ownName(wrappers)
+      : undefined
+  if (name === undefined) {
+    registry.fault(
+      `Api.extend({ ${Object.keys(fields()).join(", ")} })`,
+      'Only a class, a named struct or an interface can be extended. Name a struct with .annotate({ identifier: "..." }).'
+    )
+    return undefined
+  }
+  const site = { coordinate: `Api.extend(${name})`, name: "Unnamed" }
+  const type = getNamedType(outputs.derive(target.ast, site).type)
+  for (const implemented of extension.implements ?? []) outputs.implement(type.name, implemented, site)
+  outputs.addDirectives(type.name, kind === "interface" ? "INTERFACE" : "OBJECT", extension.directives)
+  return type.name
 }
 
 const addFields = (derivation: Derivation, typeName: string, extension: Extension): void => {
@@ -72,30 +108,53 @@ const addFields = (derivation: Derivation, typeName: string, extension: Extensio
   for (const [name, definition] of Object.entries(extension.fields())) {
     const site = fieldSite(typeName, name)
     if (!registry.checkName(name, site.coordinate)) continue
-    if (fields.has(name)) registry.fault(site.coordinate, "This field is defined twice. Rename or remove one of them.")
-    fields.set(name, deriveField(derivation, definition, site))
+    const existing = fields.get(name)
+    if (existing !== undefined && !(extension.overrides && metaOf(existing).key !== undefined)) {
+      registry.fault(site.coordinate, "This field is defined twice. Rename or remove one of them.")
+    }
+    fields.set(name, deriveField(derivation, definition, extension, site))
   }
 }
 
 const deriveField = (
-  { registry, inputs, outputs }: Derivation,
+  derivation: Derivation,
   definition: FieldDefinition,
+  extension: Extension,
   site: Site
 ): GraphQLFieldConfig<unknown, unknown> => {
+  const { registry, inputs, outputs } = derivation
+  const isSubscription = extension.target === "Subscription"
   const { type, present } = outputs.derive(definition.type.ast, site)
   const { args = {}, decode } = definition.args ? deriveArguments(inputs, definition.args, site) : {}
-  const exposeError = definition.errors && deriveErrors(registry, definition.errors, site)
+  const errors = deriveErrors(registry, definition.errors ?? [], site)
 
-  let resolve = definition.resolve
-  if (exposeError) resolve = exposingThrown(resolve, exposeError)
-  if (present) resolve = presenting(resolve, present)
+  let field = { type, resolve: definition.resolve }
+  if (present && !isSubscription) field.resolve = presenting(field.resolve, present)
+  if (errors.length > 0) field.resolve = failingWith(field.resolve, (error) => errors.some(({ is }) => is(error)))
+  if (definition.errorUnion) {
+    const name =
+      definition.errorUnion === true ? `${site.name.replace(/^(?:Query|Mutation)/, "")}Result` : definition.errorUnion
+    if (errors.length === 0 || isSubscription)
+      registry.fault(
+        site.coordinate,
+        "errorUnion needs a query or mutation field with errors. List them, or remove it."
+      )
+    else if (registry.checkName(name, site.coordinate)) field = deriveErrorUnion(derivation, field, errors, name, site)
+  }
+  const entry = entryPoint(field.resolve, decode, definition.takesContext)
 
   return {
-    type,
+    type: field.type,
     args,
     description: definition.description,
     deprecationReason: definition.deprecated,
-    resolve: entryPoints(resolve, decode),
-    extensions: { exposeError }
+    ...(isSubscription
+      ? { subscribe: entry, resolve: (event) => (present ? present(event) : event) }
+      : { resolve: entry }),
+    extensions: extensionsWith({
+      origin: extension,
+      exposeError: errors.length > 0 ? exposing(errors) : undefined,
+      directives: registry.directives.place(definition.directives, "FIELD_DEFINITION", site.coordinate)
+    })
   }
 }

@@ -21,15 +21,13 @@ export const explainUnsupported = (members: ReadonlyArray<SchemaAST.AST>): strin
   }
   switch (members[0]._tag) {
     case "Objects":
-      return "A record has no GraphQL form. Use an array of structs, each with a key and a value."
+      return "A record has no GraphQL form. Use an array of structs, each with a key and a value, or Scalar.make."
     case "Arrays":
       return "A tuple has no GraphQL form. Use a struct, or an array with one type of item."
-    case "BigInt":
-      return "A bigint has no GraphQL form. Use Schema.BigIntFromString."
     default: {
       const representation = members[0].annotations?.representation as { id?: string } | undefined
       const kind = representation?.id?.split("/").at(-1) ?? members[0]._tag
-      return `This Schema (${kind}) has no GraphQL form. Use one that encodes to a string, a number or a boolean, or describe the value with a struct.`
+      return `This Schema (${kind}) has no GraphQL form. Use one that encodes to a string, a number or a boolean, describe the value with a struct, or make it a scalar with Scalar.make.`
     }
   }
 }

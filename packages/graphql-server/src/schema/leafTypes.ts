@@ -10,20 +10,51 @@ import {
   type GraphQLScalarType,
   GraphQLString
 } from "graphql"
-import { annotation, idAnnotation, represents, textAnnotation } from "./annotations.ts"
+import { ours, oursOn, represents, textAnnotation } from "./annotations.ts"
 import { type Alternatives, alternativesOf } from "./ast.ts"
-import { GraphQLDateTime } from "./dateTime.ts"
+import type { DirectiveUse } from "./definition.ts"
+import { extensionsWith } from "./meta.ts"
 import { ownName, placeholder, type Registry, type Site } from "./registry.ts"
+import { json, jsonScalar, type KnownScalar, knownScalar, uuid } from "./scalars.ts"
 
 type AST = SchemaAST.AST
 
-/** Whether the decoded value is an instant. It is a `DateTime` on the wire, whatever its encoding. */
-export const isInstant = (ast: AST): boolean => represents(ast, "Date") || represents(ast, "DateTimeUtc")
+/** The scalar for one of Effect's own types, with its name taken. */
+export const effectScalar = (
+  registry: Registry,
+  { members, wrappers }: Alternatives,
+  site: Site
+): KnownScalar | undefined => {
+  const known = members.length === 1 && !ours(wrappers, "id") ? knownScalar(members[0]) : undefined
+  if (known !== undefined) registry.claim(known.type.name, site.coordinate, "scalar")
+  return known
+}
 
-/** The `DateTime` scalar, with its name taken. */
-export const dateTimeType = (registry: Registry, site: Site): GraphQLScalarType => {
-  registry.claim(GraphQLDateTime.name, site.coordinate, "scalar")
-  return GraphQLDateTime
+/** The scalar that the alternatives have been made, or that they are encoded as. Its values are the encoded side. */
+export const customScalar = (
+  registry: Registry,
+  { members, wrappers }: Alternatives,
+  site: Site
+): GraphQLScalarType | undefined => {
+  const only = members.length === 1 ? members[0] : undefined
+  const nodes = [...wrappers, ...(only?.encoding ?? []).map((link) => link.to)]
+  const marked = nodes.find((node) => oursOn(node, "scalar"))
+  const implied =
+    only === undefined || ours(nodes, "id")
+      ? undefined
+      : represents(only, "isUUID")
+        ? uuid
+        : represents(only, "Json") || represents(only, "MutableJson")
+          ? json
+          : undefined
+  const options = marked ? oursOn(marked, "scalar") : implied
+  if (options === undefined) return undefined
+  if (!registry.checkName(options.name, site.coordinate)) return placeholder
+  registry.claim(options.name, site.coordinate, "custom scalar")
+  return registry.intern("scalar", options.name, () => {
+    const directives = registry.directives.place(marked && oursOn(marked, "directives"), "SCALAR", options.name)
+    return jsonScalar({ ...options, extensions: extensionsWith({ directives }) })
+  })
 }
 
 const scalarOf = (ast: AST): GraphQLScalarType | undefined => {
@@ -54,7 +85,7 @@ export const leafType = (registry: Registry, decoded: Alternatives, site: Site):
   const scalars = new Set(members.map(scalarOf))
   if (scalars.has(GraphQLFloat)) scalars.delete(GraphQLInt)
   if (scalars.size !== 1 || scalars.has(undefined)) return undefined
-  if (wrappers.some((node) => annotation(node, idAnnotation) === true)) return GraphQLID
+  if (ours(wrappers, "id")) return GraphQLID
 
   const entries = members.map(enumEntries)
   const isChoice = members.length > 1 || members[0]._tag === "Enum" || ownName(wrappers) !== undefined
@@ -66,12 +97,23 @@ interface EnumEntry {
   readonly name: string
   readonly value: string | number
   readonly description?: string | undefined
+  readonly deprecationReason?: string | undefined
+  readonly uses?: ReadonlyArray<DirectiveUse> | undefined
 }
 
 const enumEntries = (ast: AST): ReadonlyArray<EnumEntry> | undefined => {
   if (ast._tag === "Enum") return ast.enums.map(([name, value]) => ({ name: enumValueName(name), value }))
   if (ast._tag !== "Literal" || typeof ast.literal !== "string") return undefined
-  return [{ name: enumValueName(ast.literal), value: ast.literal, description: textAnnotation([ast], "description") }]
+  if (oursOn(ast, "hidden")) return []
+  return [
+    {
+      name: oursOn(ast, "name") ?? enumValueName(ast.literal),
+      value: ast.literal,
+      description: textAnnotation([ast], "description"),
+      deprecationReason: oursOn(ast, "deprecated"),
+      uses: oursOn(ast, "directives")
+    }
+  ]
 }
 
 const enumValueName = (text: string): string => text.replace(/\W/g, "_").replace(/^(?=\d|(?:true|false|null)$)/, "_")
@@ -96,8 +138,18 @@ const enumType = (
   const definition = [...values.values()].map(({ name, value }) => (name === value ? name : `${name} = ${value}`))
   registry.claim(name, site.coordinate, `enum { ${definition.toSorted().join(", ")} }`)
   return registry.intern("enum", name, () => {
-    const configs = [...values].map(([key, { value, description }]) => [key, { value, description }])
+    const configs = Array.from(values.values(), ({ name: key, uses, ...config }) => {
+      const directives = registry.directives.place(uses, "ENUM_VALUE", `${name}.${key}`)
+      return [key, { ...config, extensions: extensionsWith({ directives }) }]
+    })
+    const own = wrappers.filter((node) => node._tag !== "Literal")
+    const directives = registry.directives.place(ours(own, "directives"), "ENUM", name)
     const description = textAnnotation(wrappers, "description")
-    return new GraphQLEnumType({ name, description, values: Object.fromEntries(configs) })
+    return new GraphQLEnumType({
+      name,
+      description,
+      values: Object.fromEntries(configs),
+      extensions: extensionsWith({ directives })
+    })
   })
 }

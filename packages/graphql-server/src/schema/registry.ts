@@ -1,8 +1,10 @@
 import type { SchemaAST } from "effect"
 import { type GraphQLNamedType, GraphQLString, specifiedScalarTypes } from "graphql"
-import { textAnnotation } from "./annotations.ts"
+import { ours, textAnnotation } from "./annotations.ts"
 import { literalAt } from "./ast.ts"
-import type { SchemaFault } from "./SchemaFaults.ts"
+import { DirectiveTypes } from "./directiveTypes.ts"
+import type { Faults } from "./faults.ts"
+import type { InputTypes } from "./inputTypes.ts"
 
 /** Where a Schema is used. */
 export interface Site {
@@ -29,14 +31,14 @@ export const argumentSite = (field: Site, argument: string): Site => ({
   name: field.name + capitalize(argument)
 })
 
-/** The name that a Schema gives itself: the last segment of its identifier, or else its `_tag`. */
+/** The name that a Schema gives itself: its `name`, or the last segment of its identifier, or else its `_tag`. */
 export const ownName = (nodes: ReadonlyArray<SchemaAST.AST>): string | undefined => {
-  const name = textAnnotation(nodes, "identifier") ?? literalAt(nodes.at(-1)!, "_tag")
+  const name = ours(nodes, "name") ?? textAnnotation(nodes, "identifier") ?? literalAt(nodes.at(-1)!, "_tag")
   return typeof name === "string" ? name.split(/[/.]/).at(-1) : undefined
 }
 
 /** Whether GraphQL allows the name for a type, field, argument or enum value of ours. */
-const isName = (name: string): boolean => /^(?!__)[_a-zA-Z]\w*$/.test(name)
+export const isName = (name: string): boolean => /^(?!__)[_a-zA-Z]\w*$/.test(name)
 
 /** Far more object types than any real schema has. */
 const maxDeferred = 20_000
@@ -48,23 +50,25 @@ interface Claim {
 
 /** The state of one derivation: its named types, the work that it has put off, and its faults. */
 export class Registry {
-  readonly #faults = new Map<string, SchemaFault>()
+  readonly directives: DirectiveTypes
+  /** Whether two types want one name, so that no GraphQLSchema can hold them. */
+  hasClash = false
+  readonly #faults: Faults
   readonly #types = new Map<string, GraphQLNamedType>()
   readonly #claims = new Map<string, Claim>()
   readonly #siteNames = new Map<object, string>()
   readonly #deferred: Array<() => void> = []
   #isEndless = false
+  #listDepth = 0
 
-  constructor() {
+  constructor(faults: Faults, inputs: () => InputTypes) {
+    this.#faults = faults
+    this.directives = new DirectiveTypes(this, inputs)
     for (const { name } of specifiedScalarTypes) this.claim(name, "the GraphQL specification", "scalar")
   }
 
-  get faults(): ReadonlyArray<SchemaFault> {
-    return [...this.#faults.values()]
-  }
-
   fault(coordinate: string, message: string): void {
-    this.#faults.set(`${coordinate} ${message}`, { coordinate, message })
+    this.#faults.add(coordinate, message)
   }
 
   /** Reports a name that GraphQL does not allow, and tells whether it does. */
@@ -93,6 +97,7 @@ export class Registry {
     const first = this.#claims.get(name)
     if (first === undefined) this.#claims.set(name, { coordinate, definition })
     else if (first.definition !== definition) {
+      this.hasClash = true
       this.fault(
         name,
         `Two different types are named "${name}": ${first.definition} at ${first.coordinate}, and ${definition} at ` +
@@ -118,6 +123,16 @@ export class Registry {
       this.#isEndless = true
       this.fault(site.coordinate, "This Schema never ends. Let Schema.suspend return a constant, not a new Schema.")
     }
+  }
+
+  /** Derives the item of a list. A list that holds only itself would never end, so there is a limit here too. */
+  item<A>(site: Site, derive: () => A): A | undefined {
+    if (this.#listDepth > 32)
+      return void this.fault(site.coordinate, "A list that holds itself has no GraphQL form. Put a struct in between.")
+    this.#listDepth++
+    const item = derive()
+    this.#listDepth--
+    return item
   }
 
   /** Does all deferred work, and the work that it defers in turn. */

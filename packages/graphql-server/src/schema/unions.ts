@@ -1,6 +1,8 @@
 import { Schema, type SchemaAST } from "effect"
 import { codecOf, isClass, literalAt, propertiesOf } from "./ast.ts"
 
+export type ResolveType = (value: unknown) => string | undefined
+
 /**
  * Finds the cheapest way from a value to the name of its member: a key whose literal differs in each, such as `_tag`,
  * or else the value's class. Undefined if the members could be confused.
@@ -8,7 +10,8 @@ import { codecOf, isClass, literalAt, propertiesOf } from "./ast.ts"
 export const discriminate = (
   members: ReadonlyArray<SchemaAST.AST>,
   names: ReadonlyArray<string>
-): ((value: unknown) => string | undefined) | undefined => {
+): ResolveType | undefined => {
+  if (members.length <= 1) return () => names[0]
   for (const { key } of propertiesOf(members[0])) {
     const nameByLiteral = new Map<unknown, string>(members.map((member, i) => [literalAt(member, key), names[i]]))
     if (nameByLiteral.size === members.length && !nameByLiteral.has(undefined)) {

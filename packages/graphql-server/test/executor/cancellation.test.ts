@@ -48,6 +48,14 @@ describe("when a null bubbles", () => {
     expect([data, log, Source.calls]).toEqual([{ box: null, ok: 2 }, ["finalized"], [[2]]])
   })
 
+  it("beneath a mutation's field, the next field waits for the finalizers", async () => {
+    const log = []
+    const mutable = schemaOf(`type Query { must: Int! slow: Int } type Mutation { first: Query second: Int }`)
+    const rootValue = { first: { slow: stuck(log), must: null }, second: () => log.push("second") }
+    await execute(argsOf(mutable, `mutation { first { slow must } second }`, { rootValue }))
+    expect(log).toEqual(["finalized", "second"])
+  })
+
   it("beneath one item of a list, another item that never comes does not hold it up", async () => {
     expect((await run(`{ items { must } }`, { items: [never(), Promise.resolve({ must: null })] })).data).toEqual({
       items: null

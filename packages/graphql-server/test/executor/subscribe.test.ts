@@ -106,3 +106,13 @@ describe("subscribe", () => {
     await finalized.promise
   })
 })
+
+it("a source that comes after an abort is closed", async () => {
+  const [controller, source] = [new AbortController(), Promise.withResolvers()]
+  const iterator = { next: never, return: vi.fn() }
+  const result = subscribe({ ...argsWith(() => source.promise), abortSignal: controller.signal })
+  controller.abort(new Error("left"))
+  expect((await result).errors[0].message).toBe("left")
+  source.resolve({ [Symbol.asyncIterator]: () => iterator })
+  await vi.waitFor(() => expect(iterator.return).toHaveBeenCalledOnce())
+})

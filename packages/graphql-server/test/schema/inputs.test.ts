@@ -1,4 +1,4 @@
-import { Api } from "@sycorax/graphql-server"
+import { Api, Scalar } from "@sycorax/graphql-server"
 import { DateTime, Effect, Option, Redacted, Schema } from "effect"
 import { expect, test } from "vitest"
 import { run, sdl } from "./support.ts"
@@ -17,8 +17,8 @@ const ten = Effect.succeed(10)
 
 test.each<[string, Schema.Top, string, string | undefined, object]>([
   ["a transformation", Schema.Trim, "String!", '" a "', { x: "a" }],
-  ["an integer ID", Api.id(Schema.Int), "ID!", '"7"', { x: 7 }],
-  ["an ID that is transformed", Api.id(Schema.BigIntFromString), "ID!", "7", { x: 7n }],
+  ["an integer ID", Scalar.id(Schema.Int), "ID!", '"7"', { x: 7 }],
+  ["an ID that is transformed", Scalar.id(Schema.BigIntFromString), "ID!", "7", { x: 7n }],
   ["a Date", Schema.Date, "DateTime!", '"2030-01-31T13:00:00+01:00"', { x: new Date(instant) }],
   ["a DateTime", Schema.DateTimeUtcFromMillis, "DateTime!", `"${instant}"`, { x: DateTime.makeUnsafe(instant) }],
   ["an enum", Schema.Literals(["a-b", "c"]), "QueryItX!", "a_b", { x: "a-b" }],
@@ -43,10 +43,10 @@ test.each<[string, Schema.Top, string, string | undefined, object]>([
   ["a decoded default", Schema.Int.pipe(Schema.withDecodingDefaultType(ten)), "Int = 10", undefined, { x: 10 }],
   [
     "a decoded default of a transformation",
-    Schema.BigIntFromString.pipe(Schema.withDecodingDefaultTypeKey(Effect.succeed(1n))),
+    Schema.FiniteFromString.pipe(Schema.withDecodingDefaultTypeKey(Effect.succeed(1))),
     "String",
     undefined,
-    { x: 1n }
+    { x: 1 }
   ],
   ["a list", Schema.Array(Schema.UndefinedOr(Schema.Int)), "[Int]!", "[1, null]", { x: [1, undefined] }]
 ])("%s is decoded", async (_, schema, type, literal, expected) => {

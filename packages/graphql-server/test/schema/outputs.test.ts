@@ -1,4 +1,4 @@
-import { Api } from "@sycorax/graphql-server"
+import { Api, Scalar } from "@sycorax/graphql-server"
 import { DateTime, Effect, Option, Redacted, Schema } from "effect"
 import { expect, test } from "vitest"
 import { run, sdl } from "./support.ts"
@@ -15,16 +15,16 @@ test.each<[string, Schema.Top, unknown, string, unknown]>([
   ["an integer by a group of checks", Schema.Number.check(Schema.isInt32()), 1, "Int!", 1],
   ["a number", Schema.Finite, 1.5, "Float!", 1.5],
   ["a brand", Schema.String.pipe(Schema.brand("Isbn")), "x", "String!", "x"],
-  ["a branded and checked ID", Api.ID.check(Schema.isMinLength(1)).pipe(Schema.brand("Id")), "x", "ID!", "x"],
-  ["an integer ID", Api.id(Schema.Int), 7, "ID!", "7"],
+  ["a branded and checked ID", Scalar.ID.check(Schema.isMinLength(1)).pipe(Schema.brand("Id")), "x", "ID!", "x"],
+  ["an integer ID", Scalar.id(Schema.Int), 7, "ID!", "7"],
   ["number literals", Schema.Literals([1, 2]), 2, "Int!", 2],
-  ["a transformation", Schema.BigIntFromString, 5n, "String!", "5"],
+  ["a transformation", Schema.FiniteFromString, 5, "String!", "5"],
   ["a Date", Schema.Date, new Date(instant), "DateTime!", instant],
   ["a Date stored as a number", Schema.DateFromMillis, new Date(instant), "DateTime!", instant],
   ["a DateTime", Schema.DateTimeUtcFromString, DateTime.makeUnsafe(instant), "DateTime!", instant],
-  ["null", Schema.NullOr(Schema.BigIntFromString), null, "String", null],
+  ["null", Schema.NullOr(Schema.FiniteFromString), null, "String", null],
   ["none", Schema.Option(Schema.Int), Option.none(), "Int", null],
-  ["some", Schema.OptionFromNullOr(Schema.BigIntFromString), Option.some(5n), "String", "5"],
+  ["some", Schema.OptionFromNullOr(Schema.FiniteFromString), Option.some(5), "String", "5"],
   ["a list", Schema.NonEmptyArray(Schema.Option(Schema.Int)), [Option.some(1), Option.none()], "[Int]!", [1, null]]
 ])("%s has its GraphQL type and value", async (_, schema, value, type, expected) => {
   const api = serving(schema, value)
@@ -35,7 +35,7 @@ test.each<[string, Schema.Top, unknown, string, unknown]>([
 test("a key is nullable if it is optional, and not because it has a default", async () => {
   const Row = Schema.TaggedStruct("Row", {
     a: Schema.optionalKey(Schema.Int),
-    b: Schema.optional(Schema.BigIntFromString),
+    b: Schema.optional(Schema.FiniteFromString),
     c: Schema.OptionFromOptionalKey(Schema.Int),
     d: Schema.Int.pipe(withDefault(Effect.succeed(1), { encodingStrategy: "omit" }))
   })
@@ -80,11 +80,11 @@ test("a union of untagged classes tells a subclass from its base", async () => {
 
 test("a class is one type through recursion, Option and optional keys, and keeps its extensions", async () => {
   class Link extends Schema.Class<Link>("Link")({
-    id: Schema.BigIntFromString,
+    id: Schema.FiniteFromString,
     next: Schema.optionalKey(Schema.suspend((): Schema.Codec<Link, unknown> => Link))
   }) {}
   const api = Api.merge(
-    serving(Schema.OptionFromNullOr(Link), Option.some(new Link({ id: 1n, next: new Link({ id: 2n }) }))),
+    serving(Schema.OptionFromNullOr(Link), Option.some(new Link({ id: 1, next: new Link({ id: 2 }) }))),
     Api.extend(Link, (field) => ({ twice: field(Schema.Int, { resolve: (link) => Number(link.id) * 2 }) }))
   )
   expect(sdl(api)).toBe("type Query { it: Link } type Link { id: String! next: Link twice: Int! }")

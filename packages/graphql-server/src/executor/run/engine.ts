@@ -15,7 +15,7 @@ export class Engine {
   private driver: Driver.Driver | undefined = undefined
   private effects = 0
   private promises = 0
-  private onClosed: (() => void) | undefined = undefined
+  private onIdle: (() => void) | undefined = undefined
 
   constructor(options: EngineOptions) {
     this.options = options
@@ -28,7 +28,16 @@ export class Engine {
   }
 
   effectEnded(): void {
-    if (--this.effects === 0 && this.onClosed !== undefined) this.close(this.onClosed)
+    const onIdle = --this.effects === 0 ? this.onIdle : undefined
+    if (onIdle === undefined) return
+    this.onIdle = undefined
+    onIdle()
+  }
+
+  /** If any Effect has not ended, finalizers included, calls back when all have, in place of any earlier caller. */
+  waitsForEffects(onIdle: () => void): boolean {
+    this.onIdle = this.effects > 0 ? onIdle : undefined
+    return this.effects > 0
   }
 
   /** A resolver's Promise is a busy task: what it gives may add to the batches that are pending. */
@@ -57,9 +66,9 @@ export class Engine {
 
   /** Calls back when every Effect has ended, finalizers included. */
   close(onClosed: () => void): void {
-    this.onClosed = this.effects > 0 ? onClosed : undefined
+    if (this.waitsForEffects(() => this.close(onClosed))) return
     if (this.driver === undefined) onClosed()
-    else if (this.effects === 0) this.driver.close(onClosed)
+    else this.driver.close(onClosed)
   }
 
   private open(): Driver.Driver {

@@ -79,6 +79,8 @@ const executeSerially = (
   payload.onSettled = () => {
     do {
       if (position === fields.length) return finish()
+      // What a null has interrupted beneath the last field may still be cleaning up, as by a rollback.
+      if (execution.isStopped || execution.engine.waitsForEffects(payload.onSettled)) return
       const field = fields[position++]
       payload.hold(1)
       execution.engine.clearCache()

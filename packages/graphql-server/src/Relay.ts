@@ -1,0 +1,3 @@
+/** Relay's connections and global object identification. */
+export * from "./relay/connections.ts"
+export * from "./relay/nodes.ts"

@@ -1,0 +1,83 @@
+import { Query, type QueryRun } from "@sycorax/effect-query"
+import { Effect, Option, Schema, SchemaIssue, SchemaTransformation } from "effect"
+import { ID } from "../Scalar.ts"
+import { toRecord } from "../schema/annotations.ts"
+import { alternativesOf } from "../schema/ast.ts"
+import { attach } from "../schema/attach.ts"
+import { type Api, makeApi, partsOf } from "../schema/definition.ts"
+import type { FieldBuilder, RootFieldBuilder } from "../schema/Field.ts"
+import { ownName } from "../schema/registry.ts"
+import { decodeToken, type Tokens, tokensOf } from "./tokens.ts"
+
+const Node = Schema.Struct({
+  id: ID.annotateKey({ description: "Names this object among all the objects of the API." })
+}).annotate(toRecord({ name: "Node", kind: "interface" }))
+
+const nameOf = (type: Schema.Constraint): string => ownName(alternativesOf(type.ast).wrappers) ?? "Node"
+
+/** The Schema of one type's global ids, for arguments: an `ID` to clients, and the key to resolvers. */
+export const globalId = <Key>(type: Schema.Constraint, key: Schema.Codec<Key, unknown>): Schema.Codec<Key, string> => {
+  const tokens = tokensOf(nameOf(type), key)
+  const issue = new SchemaIssue.InvalidValue({ message: `It is not the id of a ${nameOf(type)}.` })
+  const transformation = SchemaTransformation.transformEffect({
+    decode: (id: string) => Effect.fromOption(tokens.decode(id), () => issue),
+    encode: (value: Key) => Effect.succeed(tokens.encode(value))
+  })
+  return ID.pipe(Schema.decodeTo(Schema.toType(key), transformation))
+}
+
+/** A type whose objects can be fetched again by a global id. */
+export interface NodeType<out R> {
+  readonly type: Schema.Constraint
+  readonly idOf: (node: never) => string
+  readonly find: (id: string) => Effect.Effect<Option.Option<unknown>, unknown, R | QueryRun>
+}
+
+/** Options of `nodeType`. */
+export interface NodeOptions<A, Key, R> {
+  /** The Schema of what tells the type's objects apart. */
+  readonly key: Schema.Codec<Key, unknown>
+  readonly keyOf: (node: A) => Key
+  readonly find: (key: Key) => Effect.Effect<Option.Option<A>, unknown, R>
+}
+
+/** Describes one type for `nodes`. */
+export const nodeType = <S extends Schema.Constraint, Key, R = never>(
+  type: S,
+  options: NodeOptions<S["Type"], Key, R>
+): NodeType<Exclude<R, QueryRun>> => {
+  const tokens: Tokens<Key> = tokensOf(nameOf(type), options.key)
+  return {
+    type,
+    idOf: (node) => tokens.encode(options.keyOf(node)),
+    find: (id) => Option.match(tokens.decode(id), { onNone: () => Effect.succeedNone, onSome: options.find }) as never
+  }
+}
+
+/**
+ * Adds the interface `Node` and the fields `node(id:)` and `nodes(ids:)`. Each type implements `Node`, and its field
+ * `id` becomes the global id. An id that names nothing gives null.
+ */
+export const nodes = <R = never>(types: ReadonlyArray<NodeType<R>>): Api<NoInfer<R>> => {
+  const byName = new Map(types.map((nodeType) => [nameOf(nodeType.type), nodeType]))
+  // The Schema of an interface has only its own keys, and so says less than is true of these values.
+  const find = (id: string): Effect.Effect<typeof Node.Type | null> => {
+    const nodeType = Option.getOrUndefined(Option.map(decodeToken(id), ([name]) => byName.get(name)))
+    return (nodeType === undefined ? Effect.succeed(null) : Query.map(nodeType.find(id), Option.getOrNull)) as never
+  }
+  const roots = attach("Query", (field: RootFieldBuilder) => ({
+    node: field(Schema.NullOr(Node), { args: { id: ID }, resolve: ({ id }) => find(id) }),
+    // Each item is a query of its own, so that one failure takes only its own place.
+    nodes: field(Schema.Array(Schema.NullOr(Node)), {
+      args: { ids: Schema.Array(ID) },
+      resolve: ({ ids }) => ids.map(find) as never
+    })
+  }))
+  const ids = types.map(({ type, idOf }) =>
+    attach(type, (field: FieldBuilder<never>) => ({ id: field(ID, { resolve: (node) => idOf(node) }) }), {
+      overrides: true,
+      implements: [Node]
+    })
+  )
+  return makeApi(...[roots, ...ids].flatMap(partsOf))
+}

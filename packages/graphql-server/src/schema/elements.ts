@@ -1,0 +1,46 @@
+import * as G from "graphql"
+import { isBuiltIn } from "./draft.ts"
+import type { SchemaElement } from "./meta.ts"
+
+export interface Located {
+  readonly coordinate: string
+  readonly location: `${G.DirectiveLocation}`
+  readonly element: SchemaElement
+}
+
+const argumentsOf = (args: ReadonlyArray<G.GraphQLArgument>): Array<Located> =>
+  args.map((arg) => ({ coordinate: String(arg), location: "ARGUMENT_DEFINITION", element: arg }))
+
+/** A type or a directive, and everything in it that directives can be used on. */
+export const elementsOf = (definition: G.GraphQLNamedType | G.GraphQLDirective): Array<Located> => {
+  const at = (location: Located["location"], element: SchemaElement = definition): Located => ({
+    coordinate: String(element),
+    location,
+    element
+  })
+  if (G.isDirective(definition)) return [at("DIRECTIVE_DEFINITION"), ...argumentsOf(definition.args)]
+  if (G.isScalarType(definition)) return [at("SCALAR")]
+  if (G.isUnionType(definition)) return [at("UNION")]
+  if (G.isEnumType(definition)) return [at("ENUM"), ...definition.getValues().map((value) => at("ENUM_VALUE", value))]
+  if (G.isInputObjectType(definition))
+    return [
+      at("INPUT_OBJECT"),
+      ...Object.values(definition.getFields()).map((field) => at("INPUT_FIELD_DEFINITION", field))
+    ]
+  const fields = Object.values(definition.getFields()).flatMap((field) => [
+    at("FIELD_DEFINITION", field),
+    ...argumentsOf(field.args)
+  ])
+  return [at(G.isObjectType(definition) ? "OBJECT" : "INTERFACE"), ...fields]
+}
+
+export const allElements = (schema: G.GraphQLSchema): Array<Located> => [
+  { coordinate: "schema", location: "SCHEMA", element: schema },
+  ...schema
+    .getDirectives()
+    .filter((directive) => !G.isSpecifiedDirective(directive))
+    .flatMap(elementsOf),
+  ...Object.values(schema.getTypeMap())
+    .filter((type) => !isBuiltIn(type))
+    .flatMap(elementsOf)
+]
