@@ -1,14 +1,17 @@
 import { parseArgs } from "node:util"
 import { measure, type Measurement, type Pace } from "./harness/measure.ts"
+import { importProbe, probeNames, type Reading } from "./harness/Probe.ts"
 import { report } from "./harness/report.ts"
 import { rowNames } from "./harness/Row.ts"
 
 const full: Pace = { warmUp: { millis: 600, runs: 10 }, slice: { millis: 110, runs: 1 }, rounds: 9 }
 const quick: Pace = { warmUp: { millis: 50, runs: 1 }, slice: { millis: 10, runs: 1 }, rounds: 3 }
 
+const names = [...rowNames, ...probeNames]
+
 const usage = `Usage: npm run bench -- [--quick] [row ...]
   --quick  check that every contender runs and agrees; the times mean little
-  rows     ${rowNames.join(", ")}`
+  rows     ${names.join(", ")}`
 
 const main = async (): Promise<void> => {
   const { values, positionals } = parseArgs({
@@ -16,15 +19,21 @@ const main = async (): Promise<void> => {
     options: { quick: { type: "boolean" }, help: { type: "boolean" } }
   })
   if (values.help) return console.log(usage)
-  const unknown = positionals.find((name) => !rowNames.includes(name))
+  const unknown = positionals.find((name) => !names.includes(name))
   if (unknown !== undefined) throw new Error(`There is no row "${unknown}".\n${usage}`)
 
   const measurements: Array<Measurement> = []
-  for (const name of positionals.length > 0 ? positionals : rowNames) {
+  const readings: Array<Reading & { readonly row: string }> = []
+  for (const name of positionals.length > 0 ? positionals : names) {
     console.error(`Measuring ${name}`)
-    measurements.push(await measure(name, values.quick ? quick : full))
+    if (rowNames.includes(name)) measurements.push(await measure(name, values.quick ? quick : full))
+    else
+      for (const reading of await (
+        await importProbe(name)
+      )({ quick: values.quick === true }))
+        readings.push({ ...reading, row: name })
   }
-  console.log(report(measurements))
+  console.log(report(measurements, readings))
   if (values.quick) console.log("This was a quick run: the contenders agree, but the times mean little.")
 }
 

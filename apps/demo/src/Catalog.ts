@@ -1,3 +1,4 @@
+import type { Relay } from "@sycorax/graphql-server"
 import { Context, Effect, Layer, Schema } from "effect"
 import { SqlClient, type Statement } from "effect/sql"
 import { Author, Book, Member, Rental } from "./domain.ts"
@@ -18,6 +19,9 @@ export class Catalog extends Context.Service<
     readonly authorPage: Read<Page, Author>
     readonly bookPage: Read<Page, Book>
     readonly memberPage: Read<Page, Member>
+    readonly bookRange: Read<Relay.Page<number>, Book>
+    /** One statement for each of the three tables. */
+    readonly search: Read<string, Book | Author | Member>
     readonly authors: Read<Ids, Author>
     readonly books: Read<Ids, Book>
     readonly members: Read<Ids, Member>
@@ -46,6 +50,20 @@ export class Catalog extends Context.Service<
         return {
           page: ({ first, after }: Page) =>
             read(sql`SELECT * FROM ${sql(table)} WHERE id > ${after} ORDER BY id LIMIT ${first}`),
+          range: ({ after, before, direction, limit }: Relay.Page<number>) => {
+            const bounds = [
+              ...(after === undefined ? [] : [sql`id > ${after}`]),
+              ...(before === undefined ? [] : [sql`id < ${before}`])
+            ]
+            const order = sql.literal(direction === "forward" ? "ASC" : "DESC")
+            return read(sql`SELECT * FROM ${sql(table)} WHERE ${sql.and(bounds)} ORDER BY id ${order} LIMIT ${limit}`)
+          },
+          holding: (column: string, text: string) => {
+            const pattern = `%${text.replaceAll(/[!%_]/g, "!$&")}%`
+            return read(
+              sql`SELECT * FROM ${sql(table)} WHERE lower(${sql(column)}) LIKE lower(${pattern}) ESCAPE '!' ORDER BY id LIMIT 10`
+            )
+          },
           by: (column: string) => (ids: Ids) =>
             read(sql`SELECT * FROM ${sql(table)} WHERE ${isIn(column, ids)} ORDER BY id`)
         }
@@ -60,6 +78,12 @@ export class Catalog extends Context.Service<
         authorPage: authors.page,
         bookPage: books.page,
         memberPage: members.page,
+        bookRange: books.range,
+        search: (text) =>
+          Effect.map(
+            Effect.all([books.holding("title", text), authors.holding("name", text), members.holding("name", text)]),
+            (found) => found.flat()
+          ),
         authors: authors.by("id"),
         books: books.by("id"),
         members: members.by("id"),

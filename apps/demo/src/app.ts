@@ -7,9 +7,10 @@ import { api } from "./api/index.ts"
 import { Catalog } from "./Catalog.ts"
 import * as Database from "./database/Database.ts"
 import { Lending } from "./Lending.ts"
+import { rest } from "./rest.ts"
 import { settings } from "./settings.ts"
 
-const routes = Server.layer(Api.interpreter(api))
+const routes = Layer.mergeAll(Server.layer(Api.interpreter(api)), rest)
 
 /**
  * The whole service. Layers start from the bottom and stop from the top: the port opens once the

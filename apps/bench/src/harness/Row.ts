@@ -35,10 +35,13 @@ export interface Row<W extends Workload = Workload> {
 }
 
 // Listed from the source, because a build leaves the output of deleted files behind.
-export const rowNames: ReadonlyArray<string> = readdirSync(new URL("../../src/rows", import.meta.url))
-  .filter((file) => file.endsWith(".ts"))
-  .map((file) => file.slice(0, -".ts".length))
-  .sort()
+export const namesIn = (folder: string): ReadonlyArray<string> =>
+  readdirSync(new URL(`../../src/${folder}`, import.meta.url))
+    .filter((file) => file.endsWith(".ts"))
+    .map((file) => file.slice(0, -".ts".length))
+    .sort()
+
+export const rowNames: ReadonlyArray<string> = namesIn("rows")
 
 export const importRow = async (name: string): Promise<Row> => (await import(`../rows/${name}.ts`)).row
 

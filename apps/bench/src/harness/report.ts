@@ -1,5 +1,6 @@
 import { availableParallelism, cpus } from "node:os"
 import type { Measurement } from "./measure.ts"
+import type { Reading } from "./Probe.ts"
 
 const quantile = (samples: ReadonlyArray<number>, q: number): number => {
   const sorted = samples.toSorted((a, b) => a - b)
@@ -28,10 +29,23 @@ const linesOf = ({ row, backendCalls, contenders }: Measurement): Array<Array<st
   })
 }
 
+const lineOf = ({ row, what, value, unit, atMost }: Reading & { readonly row: string }): Array<string> => [
+  row,
+  what,
+  "",
+  `${value.toFixed(1)} ${unit}`,
+  "",
+  "",
+  `at most ${atMost} ${unit} ${value <= atMost ? "met" : "missed"}`
+]
+
 /** One Markdown table, padded to read well in a terminal. */
-export const report = (measurements: ReadonlyArray<Measurement>): string => {
+export const report = (
+  measurements: ReadonlyArray<Measurement>,
+  readings: ReadonlyArray<Parameters<typeof lineOf>[0]>
+): string => {
   const header = ["Row", "Contender", "Calls", "Median", "Spread", "Ratio", "Target"]
-  const body = measurements.flatMap(linesOf)
+  const body = [...measurements.flatMap(linesOf), ...readings.map(lineOf)]
   const widths = header.map((_, column) => Math.max(...[header, ...body].map((cells) => cells[column].length)))
   const format = (cells: ReadonlyArray<string>): string =>
     `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`

@@ -2,7 +2,8 @@ import { Api } from "@sycorax/graphql-server"
 import { Schema } from "effect"
 import { Catalog } from "../Catalog.ts"
 import { Author, Book } from "../domain.ts"
-import { Authors, BooksByAuthor } from "../sources.ts"
+import { authorBooks } from "../relations.ts"
+import { Authors } from "../sources.ts"
 import { page } from "./page.ts"
 
 export const authors = Api.merge(
@@ -14,6 +15,6 @@ export const authors = Api.merge(
     })
   })),
   Api.extend(Author, (field) => ({
-    books: field(Schema.Array(Book), { resolve: (author) => BooksByAuthor.get(author.id) })
+    books: field(Schema.Array(Book), { resolve: authorBooks.get })
   }))
 )

@@ -1,9 +1,12 @@
-import { Api } from "@sycorax/graphql-server"
+import { Api, Relay } from "@sycorax/graphql-server"
 import { Schema } from "effect"
 import { Catalog } from "../Catalog.ts"
 import { Author, Book, Rental } from "../domain.ts"
-import { Authors, Books, RentalsByBook } from "../sources.ts"
+import { bookAuthor, bookRentals } from "../relations.ts"
+import { Books } from "../sources.ts"
 import { page } from "./page.ts"
+
+const pageOfBooks = Relay.paged({ name: "catalog", key: Schema.Int, keyOf: (book: Book) => book.id })
 
 export const books = Api.merge(
   Api.query((field) => ({
@@ -11,10 +14,15 @@ export const books = Api.merge(
     books: field(Schema.Array(Book), {
       args: page,
       resolve: (args) => Catalog.use((catalog) => catalog.bookPage(args))
+    }),
+    catalog: field(Relay.connection(Book), {
+      description: "All the books, a page at a time.",
+      args: Relay.args,
+      resolve: (args) => pageOfBooks(args, (page) => Catalog.use((catalog) => catalog.bookRange(page)))
     })
   })),
   Api.extend(Book, (field) => ({
-    author: field(Author, { resolve: (book) => Authors.get(book.authorId) }),
-    rentals: field(Schema.Array(Rental), { resolve: (book) => RentalsByBook.get(book.id) })
+    author: field(Author, { resolve: bookAuthor.get }),
+    rentals: field(Schema.Array(Rental), { resolve: bookRentals.get })
   }))
 )

@@ -1,8 +1,9 @@
 import { Api } from "@sycorax/graphql-server"
 import { Schema } from "effect"
 import { Catalog } from "../Catalog.ts"
-import { Member, Rental } from "../domain.ts"
-import { Members, RentalsByMember } from "../sources.ts"
+import { Book, Member, Rental } from "../domain.ts"
+import { memberBooks, memberRentals } from "../relations.ts"
+import { Members } from "../sources.ts"
 import { page } from "./page.ts"
 
 export const members = Api.merge(
@@ -14,6 +15,7 @@ export const members = Api.merge(
     })
   })),
   Api.extend(Member, (field) => ({
-    rentals: field(Schema.Array(Rental), { resolve: (member) => RentalsByMember.get(member.id) })
+    rentals: field(Schema.Array(Rental), { resolve: memberRentals.get }),
+    books: field(Schema.Array(Book), { description: "The book of each rental.", resolve: memberBooks.get })
   }))
 )

@@ -3,15 +3,16 @@ import { Schema } from "effect"
 import { Book, Member, Rental } from "../domain.ts"
 import { AlreadyReturned, BookNotFound, MemberNotFound, OutOfStock, RentalNotFound } from "../errors.ts"
 import { Lending } from "../Lending.ts"
-import { Books, Members, Rentals } from "../sources.ts"
+import { rentalBook, rentalMember } from "../relations.ts"
+import { Rentals } from "../sources.ts"
 
 export const rentals = Api.merge(
   Api.query((field) => ({
     rental: field(Schema.OptionFromNullOr(Rental), { args: { id: Schema.Int }, resolve: ({ id }) => Rentals.find(id) })
   })),
   Api.extend(Rental, (field) => ({
-    book: field(Book, { resolve: (rental) => Books.get(rental.bookId) }),
-    member: field(Member, { resolve: (rental) => Members.get(rental.memberId) })
+    book: field(Book, { resolve: rentalBook.get }),
+    member: field(Member, { resolve: rentalMember.get })
   })),
   // Each mutation commits by itself. They are nullable so that a refusal does not erase an earlier one's result.
   Api.mutation((field) => ({
