@@ -36,11 +36,11 @@ export class Catalog extends Context.Service<
     Effect.gen(function* () {
       const sql = yield* SqlClient.SqlClient
 
-      // SQLite limits the number of parameters, and a batch has no limit, so there the ids travel as one array.
+      // A statement takes a limited number of parameters, and a batch has no limit, so the ids travel as one array.
       const isIn = (column: string, ids: Ids) =>
         sql.onDialectOrElse({
           sqlite: () => sql`${sql(column)} IN (SELECT value FROM json_each(${JSON.stringify(ids)}))`,
-          orElse: () => sql.in(column, ids)
+          orElse: () => sql`${sql(column)} = ANY(${ids})`
         })
 
       // No caller can mend a failed statement or a malformed row, so both are defects.

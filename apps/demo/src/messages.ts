@@ -25,6 +25,6 @@ export const explain = (error: StartupError): string => {
       return `Cannot open the port (${rootCause(error)}). Choose another PORT or LISTEN_HOST.`
     case "SqlError":
     case "MigrationError":
-      return `Cannot prepare the database (${rootCause(error)}). Check DATABASE_FILE.`
+      return `Cannot prepare the database (${rootCause(error)}). Check DATABASE_URL or DATABASE_FILE.`
   }
 }

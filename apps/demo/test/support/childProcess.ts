@@ -18,11 +18,12 @@ export interface Service {
   readonly stop: (signal: NodeJS.Signals) => Promise<Ending>
 }
 
+const lifeline = new URL("./lifeline.ts", import.meta.url).href
 const main = fileURLToPath(new URL("../../src/main.ts", import.meta.url))
 
 /** Runs the service from its source, in a process that does not outlive the test. */
 export const startService = (env: Record<string, string>, nodeOptions: ReadonlyArray<string> = []): Service => {
-  const child = spawn(process.execPath, ["--conditions=@sycorax/source", ...nodeOptions, main], {
+  const child = spawn(process.execPath, ["--conditions=@sycorax/source", "--import", lifeline, ...nodeOptions, main], {
     env: { PORT: "0", ...env }
   })
   let stdout = ""
