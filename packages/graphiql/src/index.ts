@@ -1,0 +1,1 @@
+export * as GraphiQL from "./GraphiQL.ts"
