@@ -1,24 +1,16 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
-import { gzipSync } from "node:zlib"
-import { defineConfig, type Plugin } from "vite"
+import { defineConfig } from "vite"
+import { dropInlineFonts } from "./build/dropInlineFonts.ts"
+import { gzip } from "./build/gzip.ts"
+import { notices } from "./build/notices.ts"
 
 const outDir = join(import.meta.dirname, "../dist/assets")
-
-const gzip: Plugin = {
-  name: "gzip",
-  writeBundle() {
-    for (const file of readdirSync(outDir).map((name) => join(outDir, name))) {
-      writeFileSync(`${file}.gz`, gzipSync(readFileSync(file)))
-      rmSync(file)
-    }
-  }
-}
+const licences = notices(join(outDir, "../THIRD-PARTY-NOTICES.txt"))
 
 export default defineConfig({
   base: "./",
-  plugins: [gzip],
-  worker: { format: "es" },
+  plugins: [dropInlineFonts, licences, gzip(outDir)],
+  worker: { format: "es", plugins: () => [licences] },
   build: {
     outDir,
     emptyOutDir: true,

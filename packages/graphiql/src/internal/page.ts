@@ -42,7 +42,7 @@ export const contentSecurityPolicy = (endpoint: string): string =>
     "worker-src 'self'",
     // Monaco writes style elements and attributes, and takes no nonce.
     "style-src 'self' 'unsafe-inline'",
-    "font-src 'self' data:",
+    "font-src 'self'",
     "img-src 'self' data:",
     ["connect-src 'self'", ...foreignOrigins(endpoint)].join(" "),
     "base-uri 'none'",

@@ -24,8 +24,7 @@ export interface Site {
 const contentTypes: Readonly<Record<string, string>> = {
   ".css": "text/css; charset=utf-8",
   ".js": "text/javascript; charset=utf-8",
-  ".ttf": "font/ttf",
-  ".woff2": "font/woff2"
+  ".ttf": "font/ttf"
 }
 
 const reply = (status: number, body: string | Uint8Array, headers?: Reply["headers"]): Reply => ({
