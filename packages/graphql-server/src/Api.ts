@@ -2,6 +2,7 @@
 import { Effect, Function, type Schema } from "effect"
 import { type DocumentNode, GraphQLDeferDirective, GraphQLSchema, GraphQLStreamDirective, type Source } from "graphql"
 import type { Interpreter, InterpreterOptions } from "./interpreter/Interpreter.ts"
+import type { Wrapper, WrapperServices } from "./interpreter/hooks.ts"
 import { makeInterpreter } from "./interpreter/makeInterpreter.ts"
 import { type Annotations, toRecord } from "./schema/annotations.ts"
 import { attach, type ExtendOptions } from "./schema/attach.ts"
@@ -176,8 +177,8 @@ export const render = (api: Api<unknown>): Effect.Effect<string, SchemaFaults> =
   Effect.map(built(api), ({ render }) => render())
 
 /** Builds the API's schema and makes an interpreter for it. Build it once: it holds the cache of documents. */
-export const interpreter = <R, R2 = never>(
+export const interpreter = <R, R2 = never, W extends Wrapper<unknown> = never>(
   api: Api<R>,
-  options?: InterpreterOptions<R2>
-): Effect.Effect<Interpreter<R | NoInfer<R2>>, SchemaFaults> =>
+  options?: InterpreterOptions<R2, W>
+): Effect.Effect<Interpreter<NoInfer<R | R2 | WrapperServices<W>>>, SchemaFaults> =>
   Effect.map(toSchema(api), (schema) => makeInterpreter(schema, options))

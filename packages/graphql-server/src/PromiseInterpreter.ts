@@ -2,6 +2,7 @@
 import { type Context, Effect, Layer, ManagedRuntime, Stream } from "effect"
 import type { GraphQLFormattedError } from "graphql"
 import * as Api from "./Api.ts"
+import type { Wrapper, WrapperServices } from "./interpreter/hooks.ts"
 import type { GraphQLRequest, GraphQLResponse, InterpreterOptions } from "./interpreter/Interpreter.ts"
 
 /** What one call may bring. `services` are those of this request alone, such as the current user. */
@@ -31,13 +32,13 @@ const whenAborted = (signal: AbortSignal | undefined): Effect.Effect<void> =>
   })
 
 /** Builds the API and the layer. It rejects with `SchemaFaults`, or with the layer's error. */
-export const make = async <R, ROut = never, E = never, R2 = never>(
+export const make = async <R, ROut = never, E = never, R2 = never, W extends Wrapper<unknown> = never>(
   api: Api.Api<R>,
   layer?: Layer.Layer<ROut, E>,
-  options?: InterpreterOptions<R2>
-): Promise<PromiseInterpreter<Exclude<R | R2, ROut>>> => {
+  options?: InterpreterOptions<R2, W>
+): Promise<PromiseInterpreter<Exclude<R | R2 | WrapperServices<W>, ROut>>> => {
   // Between the layer and each call's services everything is provided, which the signatures above have checked.
-  const interpreter = await Effect.runPromise(Api.interpreter(api as Api.Api, options as InterpreterOptions))
+  const interpreter = await Effect.runPromise(Api.interpreter(api as Api.Api, options as object))
   const runtime = ManagedRuntime.make((layer ?? Layer.empty) as Layer.Layer<never, E>)
   const context = await runtime.context()
   const disposed = new AbortController()
@@ -64,5 +65,5 @@ export const make = async <R, ROut = never, E = never, R2 = never>(
       return runtime.dispose()
     }
   }
-  return untyped as PromiseInterpreter<Exclude<R | R2, ROut>>
+  return untyped as PromiseInterpreter<Exclude<R | R2 | WrapperServices<W>, ROut>>
 }

@@ -1,14 +1,22 @@
 export * as Api from "./Api.ts"
 export * as Directive from "./Directive.ts"
 export type {
+  Delivery,
   FailureContext,
   GraphQLRequest,
   GraphQLResponse,
+  HttpHints,
   Interpreter,
-  InterpreterOptions
+  InterpreterOptions,
+  Reply,
+  ResponsePart
 } from "./interpreter/Interpreter.ts"
+export type { Limits } from "./interpreter/limits.ts"
 export * as PromiseInterpreter from "./PromiseInterpreter.ts"
 export * as Relay from "./Relay.ts"
 export * as Scalar from "./Scalar.ts"
 export { type SchemaFault, SchemaFaults } from "./schema/SchemaFaults.ts"
 export * as Server from "./transport/Server.ts"
+export * as Topic from "./Topic.ts"
+export * as Upload from "./Upload.ts"
+export * as Wrapper from "./Wrapper.ts"

@@ -1,6 +1,6 @@
 /** The entry points of the interpreter. */
 import { Query } from "@sycorax/effect-query"
-import { Cause, type Duration, Effect, Exit, type Scope, Stream } from "effect"
+import { Cause, Effect, Exit, type Scope, Stream } from "effect"
 import {
   type ExecutionResult,
   type GraphQLError,
@@ -10,14 +10,11 @@ import {
 } from "graphql"
 import { settleEvents, SubscriptionField } from "./eventSource.ts"
 import { leave } from "./incremental/items.ts"
-import { type MapError, toGraphQLError } from "./run/errors.ts"
+import { locate, toGraphQLError } from "./run/errors.ts"
 import { Execution, type Options } from "./run/execution.ts"
-import { executeOperation, type Outcome } from "./run/operation.ts"
+import { executeOperation, type Outcome, rootSelection } from "./run/operation.ts"
 
-export interface EffectOptions {
-  readonly maxWait?: Duration.Input | undefined
-  readonly mapError?: MapError | undefined
-}
+export type EffectOptions = Pick<Options, "maxWait" | "mapError" | "budget" | "tally">
 
 const run = (
   args: ValidatedExecutionArgs,
@@ -39,6 +36,18 @@ const run = (
  */
 export const executeEffect = (args: ValidatedExecutionArgs, options: EffectOptions): Effect.Effect<ExecutionResult> =>
   run(args, options, "ignore") as Effect.Effect<ExecutionResult>
+
+/** The error that the first root field has if it fails with this cause. */
+export const rootFieldError = (
+  args: ValidatedExecutionArgs,
+  options: EffectOptions,
+  cause: Cause.Cause<unknown>
+): GraphQLError => {
+  const execution = new Execution(args, { ...options, incremental: "ignore" })
+  const [field] = rootSelection(execution).fields
+  const path = { prev: undefined, key: field.responseName, typename: field.parentType.name }
+  return locate(execution, field, path, cause)
+}
 
 export interface Incremental {
   readonly initialResult: InitialIncrementalExecutionResult

@@ -6,7 +6,7 @@ const minimumWeight = 100
 const weightOf = (text: string): number => Math.max(text.length, minimumWeight)
 
 /**
- * Valid documents by their text, bounded by the total length of the texts. The executor's plans hang off a document,
+ * Documents by their text, bounded by the total length of the texts. The executor's plans hang off a document,
  * so they are kept and dropped with it.
  */
 export class DocumentCache {

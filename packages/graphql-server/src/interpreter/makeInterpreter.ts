@@ -1,110 +1,148 @@
-import { Cause, Effect, Result, Stream } from "effect"
-import {
-  type DocumentNode,
-  type ExecutionResult,
-  type GraphQLSchema,
-  type ValidatedExecutionArgs,
-  validateExecutionArgs
-} from "graphql"
-import { executeEffect, sourceEvents } from "../executor/executeEffect.ts"
-import { DocumentCache } from "./documentCache.ts"
-import { ErrorMask, maskedError } from "./errorMask.ts"
-import type { GraphQLRequest, GraphQLResponse, Interpreter, InterpreterOptions } from "./Interpreter.ts"
-import { prepareDocument, type Refusal } from "./prepareDocument.ts"
+/** The pipeline: request, parse, validate, execute, each inside its wrappers. */
+import { type Cause, Effect, Exit, type Scope, Stream } from "effect"
+import { type DocumentNode, type GraphQLSchema, validateExecutionArgs } from "graphql"
+import { Documents } from "./documents.ts"
+import { wrapFields } from "./fieldWrappers.ts"
+import { type ExecuteHook, hooksOf, type Wrapper } from "./hooks.ts"
+import type { Delivery, GraphQLRequest, GraphQLResponse, Interpreter, InterpreterOptions } from "./Interpreter.ts"
+import { checkVariables, defaultLimits, withDefaults } from "./limits.ts"
+import { isIntrospection, type Operation, toOperation } from "./operation.ts"
+import { type Refusal, refusal, responseTo } from "./refusal.ts"
+import { toReply } from "./response.ts"
+import { Runner, type Settings } from "./runner.ts"
 
-/** The code of the error that answers a mutation in a read-only request. */
-export const mutationNotAllowed = "MUTATION_NOT_ALLOWED"
+/** Where the work behind parts and events lives, for a transport that can deliver any. */
+type Streaming = (Delivery & { readonly scope: Scope.Scope }) | undefined
 
-const toResponse = ({ errors, ...result }: ExecutionResult): GraphQLResponse =>
-  errors === undefined ? result : { errors: errors.map((error) => error.toJSON()), ...result }
+const noQuery = (): Refusal => refusal('The request has no "query".', { code: "BAD_REQUEST", status: 400 })
 
-const refusal = (code: string, message: string): GraphQLResponse => ({ errors: [{ message, extensions: { code } }] })
+const noMutation = (): Refusal =>
+  refusal("A mutation cannot run in a read-only request. Over HTTP, send it by POST.", {
+    code: "MUTATION_NOT_ALLOWED",
+    status: 405,
+    headers: { allow: "POST" }
+  })
 
-/** An interpreter for a valid schema. That its resolvers need no more than `R` is the caller's claim. */
-export const makeInterpreter = <R>(schema: GraphQLSchema, options: InterpreterOptions<R> = {}): Interpreter<R> => {
-  const { maxWait, rootValue, contextValue = Effect.void, documentCacheSize = 1_000_000 } = options
-  const cache = new DocumentCache(documentCacheSize)
+const noSubscription = (): Refusal =>
+  refusal("A subscription needs a transport that streams, such as WebSocket or SSE.", {
+    code: "SUBSCRIPTION_NOT_ALLOWED"
+  })
 
-  const documentOf = (text: string): Result.Result<DocumentNode, Refusal> => {
-    const cached = cache.get(text)
-    if (cached !== undefined) return Result.succeed(cached)
-    const prepared = prepareDocument(schema, text)
-    if (Result.isSuccess(prepared)) cache.add(text, prepared.success)
-    return prepared
+/** An interpreter for a valid schema. That its resolvers and wrappers need no more than `R` is the caller's claim. */
+export const makeInterpreter = <R>(bare: GraphQLSchema, options: InterpreterOptions<unknown> = {}): Interpreter<R> => {
+  const { rootValue, documentCacheSize: cacheSize = 1_000_000 } = options
+  const wrappers = (options.wrappers ?? []) as ReadonlyArray<Wrapper>
+  const contextValue = (options.contextValue ?? Exit.void) as Effect.Effect<unknown>
+  const limits = withDefaults(defaultLimits, options.limits)
+  const hideSuggestions = wrappers.some((wrapper) => wrapper.hideSuggestions)
+  const schema = wrapFields(bare, hooksOf(wrappers, "field"))
+  const documents = new Documents(schema, { limits, cacheSize, hideSuggestions })
+  const requestHooks = hooksOf(wrappers, "request")
+  const validateHooks = hooksOf(wrappers, "validate")
+  const executeHooks = hooksOf(wrappers, "execute")
+  const introspectionHooks = hooksOf(wrappers, "introspection")
+  const settings: Settings = {
+    options,
+    limits,
+    rootField: hooksOf(wrappers, "rootField"),
+    fieldReports: hooksOf(wrappers, "fieldReports")
   }
 
-  const prepare = (
-    { query, variables, operationName, readOnly }: GraphQLRequest,
-    contextValue: unknown
-  ): ValidatedExecutionArgs | GraphQLResponse => {
-    const prepared = documentOf(query)
-    if (Result.isFailure(prepared)) return { errors: prepared.failure }
+  const failed = (cause: Cause.Cause<unknown>): Effect.Effect<GraphQLResponse> => responseTo(cause, options.unmask)
+
+  /** Each layer's failure is a response by the time that the layer around it sees it. */
+  const settle = (step: () => Effect.Effect<GraphQLResponse, Refusal>): Effect.Effect<GraphQLResponse> =>
+    Effect.catchCause(Effect.suspend(step), failed)
+
+  const parse = hooksOf(wrappers, "parse").reduceRight<(text: string) => Effect.Effect<DocumentNode, Refusal>>(
+    (next, hook) => (text) => hook(text, (inner) => Effect.suspend(() => next(inner))),
+    (text) => documents.parse(text)
+  )
+
+  const validate = (request: GraphQLRequest, document: DocumentNode): Effect.Effect<void, Refusal> =>
+    validateHooks.length === 0
+      ? documents.validate(document)
+      : validateHooks.reduceRight<Effect.Effect<void, Refusal>>(
+          (next, hook) => Effect.suspend(() => hook({ request, schema, document }, next)),
+          Effect.suspend(() => documents.validate(document))
+        )
+
+  const prepare = (request: GraphQLRequest): Effect.Effect<DocumentNode, Refusal> =>
+    typeof request.query !== "string"
+      ? Exit.fail(noQuery())
+      : Effect.flatMapEager(parse(request.query), (document) =>
+          Effect.mapEager(validate(request, document), () => document)
+        )
+
+  const inside = (
+    hooks: ReadonlyArray<ExecuteHook<never>>,
+    operation: Operation,
+    run: Effect.Effect<GraphQLResponse>
+  ) => hooks.reduceRight((next, hook) => settle(() => hook(operation, next)), run)
+
+  const execute = (
+    request: GraphQLRequest,
+    document: DocumentNode,
+    context: unknown,
+    streaming: Streaming
+  ): Effect.Effect<GraphQLResponse, Refusal> => {
+    const { variables: variableValues, operationName } = request
+    if (variableValues) checkVariables(variableValues, limits)
     const args = validateExecutionArgs({
       schema,
-      document: prepared.success,
-      variableValues: variables,
+      document,
+      variableValues,
       operationName,
       rootValue,
-      contextValue
+      contextValue: context,
+      hideSuggestions
     })
-    if (!("schema" in args)) return toResponse({ errors: args })
-    if (readOnly && args.operation.operation === "mutation") {
-      return refusal(mutationNotAllowed, "A mutation cannot run in a read-only request. Over HTTP, send it by POST.")
+    if (!("schema" in args)) return Exit.fail(args)
+    const operation = toOperation(request, args, limits)
+    if (operation.type === "mutation" && request.readOnly) return Exit.fail(noMutation())
+    if (operation.type === "subscription" && !streaming?.events) return Exit.fail(noSubscription())
+    const run = (): Effect.Effect<GraphQLResponse> => {
+      const runner = new Runner(settings, operation, args)
+      if (operation.type === "subscription") return runner.events(streaming!.scope)
+      return streaming?.parts ? runner.inParts(streaming.scope) : runner.whole()
     }
-    return args
+    const introspects = introspectionHooks.length > 0 && isIntrospection(operation)
+    const hooks = introspects ? [...executeHooks, ...introspectionHooks] : executeHooks
+    return hooks.length === 0 ? run() : inside(hooks, operation, Effect.suspend(run))
   }
 
-  const executeOnce = (args: ValidatedExecutionArgs): Effect.Effect<GraphQLResponse> => {
-    const mask = new ErrorMask(options)
-    return Effect.map(
-      Effect.onExit(executeEffect(args, { maxWait, mapError: mask.mapError }), () => mask.log()),
-      toResponse
+  const handle = (request: GraphQLRequest, streaming: Streaming, layer = 0): Effect.Effect<GraphQLResponse> =>
+    settle(() =>
+      layer < requestHooks.length
+        ? requestHooks[layer](request, (inner) => handle(inner, streaming, layer + 1))
+        : Effect.flatMapEager(prepare(request), (document) =>
+            Effect.flatMapEager(contextValue, (context) => execute(request, document, context, streaming))
+          )
     )
-  }
 
-  const events = (args: ValidatedExecutionArgs): Stream.Stream<GraphQLResponse> => {
-    const mask = new ErrorMask(options)
-    return Stream.unwrap(sourceEvents(args, { mapError: mask.mapError })).pipe(
-      Stream.mapEffect((event) => executeOnce({ ...args, rootValue: event })),
-      Stream.catch((error) => Stream.fromEffect(Effect.as(mask.log(), toResponse({ errors: [error] }))))
+  const respond: Interpreter["respond"] = (request, delivery) =>
+    Effect.map(
+      delivery.parts || delivery.events
+        ? Effect.flatMap(Effect.scope, (scope) => handle(request, { ...delivery, scope }))
+        : handle(request, undefined),
+      toReply
     )
-  }
-
-  /** A defect outside any field is masked like one inside. */
-  const maskDefect = (defect: unknown): Effect.Effect<GraphQLResponse> =>
-    Effect.as(Effect.logError("The request failed.", Cause.die(defect)), {
-      errors: [maskedError(Cause.die(defect), options.unmask).toJSON()],
-      data: null
-    })
-
-  const prepared = (request: GraphQLRequest): Effect.Effect<ValidatedExecutionArgs | GraphQLResponse, never, R> =>
-    Effect.map(contextValue, (context) => prepare(request, context))
 
   return {
     schema,
-    execute: (request) =>
-      Effect.catchDefect(
-        Effect.flatMap(prepared(request), (args) => {
-          if (!("schema" in args)) return Effect.succeed(args)
-          return args.operation.operation === "subscription"
-            ? Effect.succeed(
-                refusal(
-                  "SUBSCRIPTION_NOT_ALLOWED",
-                  "A subscription needs a transport that streams, such as WebSocket or SSE."
-                )
-              )
-            : executeOnce(args)
-        }),
-        maskDefect
-      ),
+    respond,
+    execute: (request) => Effect.map(handle(request, undefined), (response) => toReply(response).response),
     subscribe: (request) =>
       Stream.unwrap(
-        Effect.map(prepared(request), (args) => {
-          if (!("schema" in args)) return Stream.succeed(args)
-          return args.operation.operation === "subscription" ? events(args) : Stream.fromEffect(executeOnce(args))
-        })
-      ).pipe(Stream.catchCause((cause) => Stream.fromEffect(maskDefect(Cause.squash(cause))))),
+        Effect.map(
+          respond(request, { parts: false, events: true }),
+          (reply) => reply.events ?? Stream.succeed(reply.response)
+        )
+      ),
     check: (query) =>
-      Effect.sync(() => Result.match(documentOf(query), { onFailure: (errors) => errors, onSuccess: () => [] }))
+      Effect.map(
+        settle(() => Effect.as(prepare({ query }), {})),
+        (response) => response.errors ?? []
+      )
   }
 }

@@ -1,41 +1,46 @@
-/** Reads a GraphQL request out of a URL or a body. */
-import { Predicate, Result } from "effect"
+/** Reads a GraphQL request out of a URL, a body or a message. Each function throws the refusal for a bad one. */
+import { Predicate } from "effect"
 import type { GraphQLRequest } from "../interpreter/Interpreter.ts"
+import { badRequest } from "./endpoint.ts"
+import type { Headers } from "./options.ts"
 
-type Parsed<A> = Result.Result<A, string>
-
-const parseJson = (text: string, subject: string): Parsed<unknown> =>
-  Result.try({ try: (): unknown => JSON.parse(text), catch: () => `${subject} is not valid JSON.` })
-
-const isOptionalObject = (value: unknown): value is Record<string, unknown> | null | undefined =>
-  Predicate.isNullish(value) || Predicate.isObject(value)
-
-const toRequest = (parameters: unknown, readOnly: boolean): Parsed<GraphQLRequest> => {
-  if (!Predicate.isObject(parameters)) return Result.fail('The body must be a JSON object with a "query".')
-  const { query, variables, operationName, extensions } = parameters
-  if (Predicate.isNullish(query)) return Result.fail('The request has no "query".')
-  if (typeof query !== "string") return Result.fail('"query" must be a string.')
-  if (!isOptionalObject(variables)) return Result.fail('"variables" must be an object.')
-  if (!isOptionalObject(extensions)) return Result.fail('"extensions" must be an object.')
-  if (!Predicate.isNullish(operationName) && typeof operationName !== "string") {
-    return Result.fail('"operationName" must be a string.')
+export const parseJson = (text: string, subject: string): unknown => {
+  try {
+    return JSON.parse(text)
+  } catch {
+    throw badRequest(`${subject} is not valid JSON.`)
   }
-  return Result.succeed({ query, variables, operationName: operationName || undefined, readOnly })
 }
 
-/** The request in the query string of a GET, or what is wrong with it. */
-export const fromUrl = (url: string): Parsed<GraphQLRequest> => {
+const optionalString = (value: unknown, name: string): string | undefined => {
+  if (Predicate.isNullish(value) || typeof value === "string") return value ?? undefined
+  throw badRequest(`"${name}" must be a string.`)
+}
+
+const optionalObject = (value: unknown, name: string): Record<string, unknown> | undefined => {
+  if (Predicate.isNullish(value) || Predicate.isObject(value)) return value ?? undefined
+  throw badRequest(`"${name}" must be an object.`)
+}
+
+/** Only the known parameters are taken, so that a client cannot call its own request trusted. */
+export const toRequest = (parameters: unknown, headers: Headers, readOnly = false): GraphQLRequest => {
+  if (!Predicate.isObject(parameters)) throw badRequest('The body must be a JSON object with a "query".')
+  return {
+    query: optionalString(parameters.query, "query"),
+    variables: optionalObject(parameters.variables, "variables"),
+    operationName: optionalString(parameters.operationName, "operationName") || undefined,
+    extensions: optionalObject(parameters.extensions, "extensions"),
+    // Relay's guide calls it `doc_id`.
+    documentId: optionalString(parameters.documentId ?? parameters.doc_id, "documentId"),
+    headers,
+    readOnly
+  }
+}
+
+/** The parameters in a URL's query string. */
+export const parametersOfUrl = (url: string): Record<string, unknown> => {
   const start = url.indexOf("?")
   const search = new URLSearchParams(start === -1 ? "" : url.slice(start))
-  const jsonParameter = (name: string): Parsed<unknown> => parseJson(search.get(name) || "null", `"${name}"`)
-  return Result.flatMap(
-    Result.all({ variables: jsonParameter("variables"), extensions: jsonParameter("extensions") }),
-    (parsed) => toRequest({ ...parsed, query: search.get("query"), operationName: search.get("operationName") }, true)
-  )
+  const json = (name: string): unknown => parseJson(search.get(name) || "null", `"${name}"`)
+  return { ...Object.fromEntries(search), variables: json("variables"), extensions: json("extensions") }
 }
-
-/** The request in the JSON body of a POST, or what is wrong with it. */
-export const fromJsonBody = (body: string): Parsed<GraphQLRequest> =>
-  body === ""
-    ? Result.fail('The body is empty. Send a JSON object with a "query".')
-    : Result.flatMap(parseJson(body, "The body"), (parameters) => toRequest(parameters, false))

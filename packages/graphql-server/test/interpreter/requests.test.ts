@@ -17,7 +17,6 @@ test("a cached document runs with each request's own variables and operation", a
 
 test.each([
   ["a syntax error", "{", "GRAPHQL_PARSE_FAILED"],
-  ["nesting that overflows the parser", "{ a ".repeat(50_000), "GRAPHQL_PARSE_FAILED"],
   ["an unknown field", "{ nope }", "GRAPHQL_VALIDATION_FAILED"],
   ["an operation without a root type", "subscription { echo }", "GRAPHQL_VALIDATION_FAILED"]
 ])("%s is refused with its code and no data", async (_, query, code) => {

@@ -4,6 +4,7 @@ import { Context, Effect, Layer, ManagedRuntime, Schema } from "effect"
 import { HttpRouter, HttpServer, HttpServerRequest } from "effect/http"
 import { createServer } from "node:http"
 import { afterAll, describe, expect, test } from "vitest"
+import { adapters } from "./support.ts"
 
 class Greeting extends Context.Service<Greeting, string>()("Greeting") {}
 
@@ -32,14 +33,18 @@ const node = ManagedRuntime.make(
 )
 const origin = await node.runPromise(HttpServer.addressFormattedWith(Effect.succeed))
 const web = HttpRouter.toWebHandler(HttpRouter.provideRequest(greeting)(routes), { disableLogger: true })
-afterAll(() => Promise.all([node.dispose(), web.dispose()]))
+const services = ({ headers }) =>
+  Effect.succeed(Context.make(Greeting, "Hello").pipe(Context.add(HttpServerRequest.HttpServerRequest, { headers })))
+const direct = await adapters["the Node listener"](Api.interpreter(api), { services })
+afterAll(() => Promise.all([node.dispose(), web.dispose(), direct.stop()]))
 
 const json = "application/json"
 const graphqlJson = "application/graphql-response+json"
 const query = "query ($name: String!) { greet(name: $name) }"
 
 describe.each<[string, (request: Request) => Promise<Response>]>([
-  ["a Node server", fetch],
+  ["the router on Node", fetch],
+  ["the Node listener", async (request) => fetch(request.url.replace(origin, direct.origin), request)],
   ["a web handler", (request) => web.handler(request)]
 ])("%s", (_, send) => {
   const get = (parameters: Record<string, string>) =>
@@ -100,14 +105,15 @@ describe.each<[string, (request: Request) => Promise<Response>]>([
     ["variables that are no object", () => post('{"query":"{a}","variables":[]}'), 400, '"variables"'],
     ["broken variables in the URL", () => get({ query, variables: "{" }), 400, '"variables"'],
     ["a form's content type", () => post("{}", { "content-type": "text/plain" }), 415, "Content-Type"],
-    ["another charset", () => post("{}", { "content-type": `${json}; charset=utf-16` }), 415, "charset"],
+    ["an unknown charset", () => post("{}", { "content-type": `${json}; charset=klingon` }), 415, "charset"],
     ["a body over the limit", () => post(large), 413, "maxBodyBytes"],
     ["a chunked body over the limit", () => post(new Blob([large]).stream()), 413, "maxBodyBytes"]
   ])("%s gets a JSON error", async (_, request, status, message) => {
     const response = await request()
+    const extensions = status === 413 ? { code: "LIMIT_EXCEEDED", limit: "maxBodyBytes" } : { code: "BAD_REQUEST" }
     expect({ status: response.status, body: await response.json() }).toEqual({
       status,
-      body: { errors: [{ message: expect.stringContaining(message), extensions: { code: "BAD_REQUEST" } }] }
+      body: { errors: [{ message: expect.stringContaining(message), extensions }] }
     })
   })
 })

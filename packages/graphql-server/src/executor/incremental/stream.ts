@@ -33,10 +33,12 @@ const streamUsage = (execution: Execution, column: Column): StreamUsage | undefi
  */
 export const openList = (execution: Execution, column: Column, place: number, item: Shape, value: unknown): unknown => {
   const usage = streamUsage(execution, column)
-  const count = usage?.initialCount ?? Infinity
+  // One item past the budget is enough to break it, however many more there are.
+  const count = Math.min(usage?.initialCount ?? Infinity, (execution.options.budget?.left ?? Infinity) + 1)
   const streamRest = (items: Items): void => {
+    if (usage === undefined) return items.close()
     workOf(execution, column.payloadOf(place)).streams.push(
-      new ItemStream(execution, column, place, item, items, count, usage!.label)
+      new ItemStream(execution, column, place, item, items, count, usage.label)
     )
   }
   // The list is lost with such an item, so an endless one need not be read any further.

@@ -30,12 +30,13 @@ export const completeLists = (execution: Execution, column: Column, item: Shape,
 
 /** Makes an array for each list, and completes the items of all of them as one column. */
 const completeArrays = (execution: Execution, column: Column, item: Shape, lists: Lists): void => {
+  let total = 0
+  for (const list of lists) total += list.length
+  execution.spend(total)
   if (item.builtin !== undefined) {
     const copies = copyUsual(item, lists)
     if (copies !== undefined) return column.storeAll(copies)
   }
-  let total = 0
-  for (const list of lists) total += list.length
   const arrays = arrayOfSize<Array<unknown>>(lists.length)
   const values = arrayOfSize<unknown>(total)
   const owners = arrayOfSize<number>(total)

@@ -138,6 +138,7 @@ const executeObjects = (
   } catch (error) {
     return failAll(execution, column, sources.length, error)
   }
+  execution.spend(sources.length * selection.fields.length)
   const built = selection.build(sources)
   executeRows(execution, column.fill(built.rows), selection, sources, built)
 }

@@ -49,6 +49,7 @@ export const failWithCause = (
 ): void => {
   if (execution.isNulled(column, place)) return
   const error = locate(execution, column.field, column.pathOf(place), cause)
+  if (column.positions === undefined) execution.options.tally?.failed(column.field)
   const payload = column.payloadOf(place)
   while (column.shape.nonNull && execution.args.errorPropagation) {
     const level = column.level

@@ -7,10 +7,19 @@ import { Engine, type EngineOptions } from "./engine.ts"
 import { fieldPath, type MapError } from "./errors.ts"
 import { Infos } from "./info.ts"
 import type { Payload } from "./payload.ts"
+import type { Tally } from "./tally.ts"
 import { isPromise } from "./values.ts"
 import type { Wait } from "./wait.ts"
 
+/** How many more fields and list items a result may have. Several executions may share one. */
+export interface Budget {
+  left: number
+  readonly error: () => Error
+}
+
 export interface Options extends EngineOptions {
+  readonly budget?: Budget | undefined
+  readonly tally?: Tally | undefined
   readonly mapError?: MapError | undefined
   /** What `@defer` and `@stream` do: deliver in parts, count for nothing, or make the execution fail. */
   readonly incremental: "deliver" | "ignore" | "refuse"
@@ -64,6 +73,12 @@ export class Execution {
   /** A result broke the schema. graphql-js throws a plain Error, which hosts mask; `mapError` is told that it is ours. */
   violation(message: string): Error {
     return this.options.mapError === undefined ? new Error(message) : new GraphQLError(message)
+  }
+
+  /** Accounts for values that are about to be made. Past the budget it throws, which ends the whole execution. */
+  spend(values: number): void {
+    const budget = this.options.budget
+    if (budget !== undefined && (budget.left -= values) < 0) throw budget.error()
   }
 
   /** Part of the response is no longer wanted. What waits beneath it is cancelled in one sweep for many nulls. */

@@ -9,8 +9,8 @@ import { argumentsOf } from "./arguments.ts"
 import { type Column, pick, settled } from "./column.ts"
 import { fail, failAll } from "./errors.ts"
 import type { Execution } from "./execution.ts"
-import { inspect, isPromise } from "./values.ts"
-import type { Next } from "./wait.ts"
+import { inspect, isPending, isPromise } from "./values.ts"
+import { type Next, Wait } from "./wait.ts"
 
 /** A resolver, as it is called with only the arguments that it can see. */
 type Resolver = (source: unknown, args?: Row, context?: unknown, info?: unknown) => unknown
@@ -23,11 +23,13 @@ export const resolveColumn = (
   next: Next
 ): void => {
   const { definition } = column.field
+  const ended = execution.options.tally?.began(column.field, sources.length)
+  if (ended !== undefined) next = timed(next, ended)
   let makeArguments: () => Row
   try {
     makeArguments = argumentsOf(execution, column.field)
   } catch (error) {
-    return failAll(execution, column, sources.length, error)
+    return failColumn(execution, column, sources.length, error, next)
   }
   const resolve = (definition.resolve ?? execution.args.fieldResolver) as Resolver
   const resolveBatch = batchFormOf(resolve)
@@ -53,6 +55,20 @@ export const resolveColumn = (
     }
   }
   next(execution, column, values, undefined)
+}
+
+/** Calls `ended` when the results of a column are in, before they are completed. */
+const timed =
+  (next: Next, ended: () => void): Next =>
+  (execution, column, values) => {
+    if (values.some(isPending)) return new Wait(execution, column, values, undefined, next).begin(ended)
+    ended()
+    next(execution, column, values, undefined)
+  }
+
+const failColumn = (execution: Execution, column: Column, size: number, error: unknown, next: Next): void => {
+  failAll(execution, column, size, error)
+  next(execution, column, arrayOfSize<unknown>(size).fill(settled), undefined)
 }
 
 const resolveTogether = (
@@ -91,7 +107,7 @@ const resolveTogether = (
     } else if (results instanceof Error) throw results
     else values = check(results).slice()
   } catch (error) {
-    return failAll(execution, column, sources.length, error)
+    return failColumn(execution, column, sources.length, error, next)
   }
   next(execution, column, values, undefined)
 }

@@ -56,6 +56,7 @@ export class Wait implements Driver.Listener {
   private outstanding = 1
   private arrived = 0
   private isWatched = false
+  private onEnd: (() => void) | undefined = undefined
   private timer: ReturnType<typeof setTimeout> | undefined = undefined
 
   constructor(
@@ -73,7 +74,9 @@ export class Wait implements Driver.Listener {
     this.coming = arrayOfSize(values.length)
   }
 
-  begin(): void {
+  /** `onEnd` is called when no value is outstanding, before the last are passed on. */
+  begin(onEnd?: () => void): void {
+    this.onEnd = onEnd
     const { execution, column, values } = this
     execution.waits.add(this)
     for (let place = 0; place < values.length; place++) {
@@ -174,6 +177,7 @@ export class Wait implements Driver.Listener {
   private countDown(isAlone: boolean): void {
     if (--this.outstanding === 0) {
       this.execution.waits.delete(this)
+      this.onEnd?.()
       this.passOn()
     } else if (this.arrived > 0 && !this.isWatched) {
       this.isWatched = true

@@ -1,0 +1,86 @@
+/** Puts field wrappers around resolvers, in a copy of the schema. */
+import { DataSource, Query } from "@sycorax/effect-query"
+import { type Effect, Equal } from "effect"
+import {
+  defaultFieldResolver,
+  type GraphQLFieldResolver,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+  type GraphQLSchema
+} from "graphql"
+import { batchFormOf, type ResolveBatch } from "../executor/batchResolver.ts"
+import { type FieldDraft, fromDraft, mapValues, toDraft, type TypeDraft } from "../schema/draft.ts"
+import { metaOf } from "../schema/meta.ts"
+import { toEffect } from "../schema/resolvers.ts"
+import type { FieldHook, FieldSite, FieldWrapper } from "./hooks.ts"
+
+type Resolver = GraphQLFieldResolver<unknown, unknown>
+type Call = readonly [parent: unknown, args: unknown, context: unknown, info: GraphQLResolveInfo]
+type Next = Parameters<FieldWrapper<never>>[1]
+
+/** Wrappers run for each parent. Those parents that they let through meet again here, as one call for each column. */
+const regrouped = (name: string, resolveBatch: ResolveBatch<unknown, unknown, unknown>): Resolver => {
+  const resolveColumn = (
+    calls: ReadonlyArray<Call>
+  ): Effect.Effect<Array<readonly [Call, unknown]>, unknown, unknown> => {
+    const [[, args, context, info]] = calls
+    const parents = calls.map(([parent]) => parent)
+    return Query.map(toEffect(resolveBatch(parents, args, context, info)), (results) => {
+      if (Array.isArray(results) && results.length === calls.length) return calls.map((call, i) => [call, results[i]])
+      throw new Error(`The batch resolver of "${name}" must give one result for each parent.`)
+    })
+  }
+  const source = DataSource.ordered({
+    name,
+    load: (calls: ReadonlyArray<Call>) => {
+      const columns = new Map<unknown, Array<Call>>()
+      for (const call of calls) {
+        const { fieldNodes } = call[3]
+        if (columns.get(fieldNodes)?.push(call) === undefined) columns.set(fieldNodes, [call])
+      }
+      return Query.map(Query.forEach([...columns.values()], resolveColumn), (resolved) => {
+        const results = new Map(resolved.flat())
+        return calls.map((call) => results.get(call))
+      })
+    }
+  })
+  return (...call) => Query.flatMap(Query.uncached(source.get(Equal.byReferenceUnsafe(call))), toEffect)
+}
+
+const around =
+  (wrappers: ReadonlyArray<FieldWrapper<never>>, resolve: Resolver): Resolver =>
+  (parent, args, context, info) => {
+    const call = { parent, args, info }
+    const innermost = Query.suspend(() => toEffect(resolve(parent, args, context, info))) as Next
+    return wrappers.reduceRight<Next>((next, wrapper) => Query.suspend(() => wrapper(call, next)), innermost)
+  }
+
+const wrapField = (field: FieldDraft, site: FieldSite, hooks: ReadonlyArray<FieldHook<never>>): FieldDraft => {
+  const wrappers = hooks.flatMap((hook) => hook(site) ?? [])
+  if (wrappers.length === 0) return field
+  // The batch form of a derived field only saves on decoding its arguments.
+  const resolveBatch = field.resolve && metaOf(field).origin === undefined ? batchFormOf(field.resolve) : undefined
+  const resolve = resolveBatch
+    ? regrouped(`${site.parentType.name}.${site.definition.name}`, resolveBatch)
+    : (field.resolve ?? defaultFieldResolver)
+  const isSubscription = site.parentType === site.schema.getSubscriptionType()
+  return {
+    ...field,
+    resolve: around(wrappers, resolve),
+    ...(isSubscription && { subscribe: around(wrappers, field.subscribe ?? defaultFieldResolver) })
+  }
+}
+
+export const wrapFields = (schema: GraphQLSchema, hooks: ReadonlyArray<FieldHook<never>>): GraphQLSchema => {
+  if (hooks.length === 0) return schema
+  const draft = toDraft(schema)
+  const wrapType = (type: TypeDraft): TypeDraft => {
+    if (type.kind !== "object") return type
+    const parentType = schema.getType(type.name) as GraphQLObjectType
+    const fields = mapValues(type.fields, (field, name) =>
+      wrapField(field, { schema, parentType, definition: parentType.getFields()[name] }, hooks)
+    )
+    return { ...type, fields }
+  }
+  return fromDraft({ ...draft, types: new Map(Array.from(draft.types, ([name, type]) => [name, wrapType(type)])) })
+}

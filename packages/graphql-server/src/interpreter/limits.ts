@@ -1,0 +1,107 @@
+import { type DocumentNode, type GraphQLError, Kind, type SelectionSetNode, type Token, TokenKind } from "graphql"
+import { refusal } from "./refusal.ts"
+
+/** What any one request may ask of an interpreter. `Infinity` turns a limit off. */
+export interface Limits {
+  /** The tokens of a query. The default is 100,000. */
+  readonly maxTokens: number
+  /** The nesting of a query, with its fragments expanded too, and of each variable. The default is 128. */
+  readonly maxNesting: number
+  /** The fields of a query once its fragments are expanded. The default is 100,000. */
+  readonly maxFields: number
+  /** The fields and list items of a result, or of one event. The default is 2,000,000. */
+  readonly maxValues: number
+}
+
+export const defaultLimits: Limits = { maxTokens: 100_000, maxNesting: 128, maxFields: 100_000, maxValues: 2_000_000 }
+
+/** The given limits over the defaults. One that is not a number would be no limit at all, so it is an error. */
+export const withDefaults = <L extends object>(
+  defaults: L,
+  given: { readonly [K in keyof L]?: L[K] | undefined } = {}
+): L => {
+  const entries = Object.entries(defaults).map(([name, fallback]) => {
+    const value: unknown = given[name as keyof L] ?? fallback
+    if (typeof value === "number" && value >= 0) return [name, value]
+    throw new RangeError(`The limit ${name} must be a number that is not negative, but it is ${String(value)}.`)
+  })
+  return Object.fromEntries(entries)
+}
+
+/** The refusal for any limit, such as "The query has more than 100 tokens (maxTokens)." */
+export const exceeded = (limit: string, message: string, status?: number): GraphQLError =>
+  refusal(`${message} (${limit}).`, { code: "LIMIT_EXCEEDED", extensions: { limit }, status })
+
+export const nestedTooDeeply = (subject: string, { maxNesting }: Limits): GraphQLError =>
+  exceeded("maxNesting", `${subject} is nested more than ${maxNesting} levels deep`)
+
+export const tooManyFields = ({ maxFields }: Limits): GraphQLError =>
+  exceeded("maxFields", `The query has more than ${maxFields} fields once its fragments are expanded`)
+
+const nestingOfText = (first: Token | undefined): number => {
+  let deepest = 0
+  for (let token = first ?? null, depth = 0; token !== null; token = token.next) {
+    if (token.kind === TokenKind.BRACE_L || token.kind === TokenKind.BRACKET_L) deepest = Math.max(deepest, ++depth)
+    else if (token.kind === TokenKind.BRACE_R || token.kind === TokenKind.BRACKET_R) depth--
+  }
+  return deepest
+}
+
+interface Size {
+  readonly fields: number
+  readonly depth: number
+}
+
+const leaf: Size = { fields: 1, depth: 0 }
+
+/** Throws the refusal for a document that is too large. It takes linear time, and so comes before validation. */
+export const checkDocument = (document: DocumentNode, limits: Limits): void => {
+  if (nestingOfText(document.loc?.startToken) > limits.maxNesting) throw nestedTooDeeply("The query", limits)
+  const fragments = new Map<string, SelectionSetNode>()
+  for (const definition of document.definitions) {
+    if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments.set(definition.name.value, definition.selectionSet)
+  }
+  const sizes = new Map<SelectionSetNode, Size>()
+  const measure = (set: SelectionSetNode | undefined, above: number): Size => {
+    if (set === undefined) return leaf
+    let size = sizes.get(set)
+    if (size === undefined && above < limits.maxNesting) {
+      // A cycle of fragments ends at this entry, and validation reports it.
+      sizes.set(set, leaf)
+      let fields = 0
+      let depth = 0
+      for (const selection of set.selections) {
+        const inner =
+          selection.kind === Kind.FRAGMENT_SPREAD ? fragments.get(selection.name.value) : selection.selectionSet
+        const beneath = measure(inner, above + 1)
+        fields += beneath.fields + (selection.kind === Kind.FIELD && inner !== undefined ? 1 : 0)
+        depth = Math.max(depth, beneath.depth)
+      }
+      sizes.set(set, (size = { fields, depth: depth + 1 }))
+    }
+    if (size === undefined || above + size.depth > limits.maxNesting) throw nestedTooDeeply("The query", limits)
+    if (size.fields > limits.maxFields) throw tooManyFields(limits)
+    return size
+  }
+  let total = 0
+  for (const definition of document.definitions) {
+    if (definition.kind === Kind.FRAGMENT_DEFINITION) measure(definition.selectionSet, 0)
+    else if (definition.kind === Kind.OPERATION_DEFINITION) total += measure(definition.selectionSet, 0).fields
+  }
+  if (total > limits.maxFields) throw tooManyFields(limits)
+}
+
+const isContainer = (value: unknown): value is object =>
+  typeof value === "object" &&
+  value !== null &&
+  (Array.isArray(value) || (Object.getPrototypeOf(value) ?? Object.prototype) === Object.prototype)
+
+const isDeeperThan = (value: unknown, levels: number): boolean =>
+  isContainer(value) && (levels === 0 || Object.values(value).some((inner) => isDeeperThan(inner, levels - 1)))
+
+/** Throws the refusal for a variable that is nested too deeply. */
+export const checkVariables = (variables: Readonly<Record<string, unknown>>, limits: Limits): void => {
+  for (const name in variables) {
+    if (isDeeperThan(variables[name], limits.maxNesting)) throw nestedTooDeeply(`The variable "$${name}"`, limits)
+  }
+}

@@ -1,0 +1,45 @@
+import { Cause, Effect, Exit } from "effect"
+import { GraphQLError } from "graphql"
+import { maskedError } from "./errorMask.ts"
+import type { GraphQLResponse, HttpHints } from "./Interpreter.ts"
+import { formatError, withHttp } from "./response.ts"
+
+/** Why a request does not run. The client sees these errors as they are. */
+export type Refusal = GraphQLError | ReadonlyArray<GraphQLError>
+
+/** Options of `refusal`. */
+export interface RefusalOptions extends HttpHints {
+  readonly code: string
+  /** More for the client to see, beside the code. */
+  readonly extensions?: Readonly<Record<string, unknown>> | undefined
+}
+
+/** An error that refuses a request. The status and the headers go to `extensions.http`, which the client never sees. */
+export const refusal = (message: string, { code, extensions, status, headers }: RefusalOptions): GraphQLError =>
+  new GraphQLError(message, {
+    extensions: { code, ...extensions, ...((status ?? headers) !== undefined && { http: { status, headers } }) }
+  })
+
+/** Gives errors a code, unless they have one. */
+export const withCode = (code: string, errors: ReadonlyArray<GraphQLError>): ReadonlyArray<GraphQLError> => {
+  for (const error of errors) error.extensions.code ??= code
+  return errors
+}
+
+const isRefusal = (error: unknown): error is Refusal =>
+  Array.isArray(error) ? error.length > 0 && error.every(isRefusal) : error instanceof GraphQLError
+
+export const refusedResponse = (refused: Refusal): GraphQLResponse => {
+  const errors = [refused].flat()
+  const response = { errors: errors.map(formatError) }
+  const hints = errors.find((error) => error.extensions.http)?.extensions.http as HttpHints | undefined
+  return hints === undefined ? response : withHttp(response, hints)
+}
+
+/** The response to a failure outside any field. A refusal is shown; all else is logged and masked. */
+export const responseTo = (cause: Cause.Cause<unknown>, unmask?: boolean): Effect.Effect<GraphQLResponse> => {
+  const error = Cause.squash(cause)
+  if (isRefusal(error)) return Exit.succeed(refusedResponse(error))
+  const response = { errors: [maskedError(cause, unmask).toJSON()] }
+  return Effect.as(Effect.logError("The request failed.", cause), withHttp(response, { status: 500 }))
+}

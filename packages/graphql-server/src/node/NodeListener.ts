@@ -1,0 +1,175 @@
+/** Serves an interpreter straight from `node:http`, which is the fastest way. */
+import { Cause, Data, type Duration, Effect, Exit, Fiber, Layer, Scope } from "effect"
+import { Socket } from "effect/socket"
+import { GRAPHQL_TRANSPORT_WS_PROTOCOL } from "graphql-ws"
+import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http"
+import type { AddressInfo } from "node:net"
+import type { Duplex } from "node:stream"
+import { WebSocket, WebSocketServer } from "ws"
+import type { Interpreter } from "../interpreter/Interpreter.ts"
+import { checkOrigin } from "../transport/crossSite.ts"
+import { badRequest, type Endpoint, makeEndpoint } from "../transport/endpoint.ts"
+import type { HttpReply } from "../transport/http/exchange.ts"
+import { handleHttp, refuse } from "../transport/http/handler.ts"
+import type { ServerOptions } from "../transport/options.ts"
+import { serveSocket } from "../transport/webSocket.ts"
+import { NodeRequest, write } from "./exchange.ts"
+
+/** The settings of {@link make}. */
+export interface Options<Provided = never, R = never> extends ServerOptions<Provided, R> {
+  /** How long running requests have to finish when the scope ends. The default is 10 seconds. */
+  readonly shutdownTimeout?: Duration.Input | undefined
+}
+
+/** Handlers for the events `request` and `upgrade` of a Node server. They answer whatever the path is. */
+export interface Listener {
+  readonly request: (request: IncomingMessage, response: ServerResponse) => void
+  readonly upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => void
+}
+
+/** The services that must come from outside: all that `services` does not give. */
+export type Needs<R, Provided, RServices> = Exclude<Exclude<R, Provided> | RServices, Scope.Scope>
+
+const refuseUpgrade = (socket: Duplex, { status, headers, body }: HttpReply): void => {
+  const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nconnection: close\r\ncontent-type: ${headers["content-type"]}`
+  socket.on("error", () => {}).end(`${head}\r\n\r\n${body}`, () => socket.destroy())
+}
+
+const socketServer = ({ limits: { maxBodyBytes } }: Endpoint): WebSocketServer =>
+  new WebSocketServer({
+    noServer: true,
+    maxPayload: Number.isFinite(maxBodyBytes) ? maxBodyBytes : 0,
+    handleProtocols: (offered) => offered.has(GRAPHQL_TRANSPORT_WS_PROTOCOL) && GRAPHQL_TRANSPORT_WS_PROTOCOL,
+    // `ws` refuses a large message at its header, and gives no reason.
+    WebSocket: class extends WebSocket {
+      override close(code?: number, reason?: string | Buffer): void {
+        const tooLarge = `The message is larger than the limit of ${maxBodyBytes} bytes (maxBodyBytes).`
+        super.close(code, code === 1009 ? tooLarge : reason)
+      }
+    }
+  })
+
+/**
+ * Makes handlers for a server of your own. When the scope ends, subscriptions end at once, and other requests are
+ * interrupted if they outlast `shutdownTimeout`.
+ */
+export const make = <R, E = never, RBuild = never, Provided = never, RServices = never>(
+  interpreter: Interpreter<R> | Effect.Effect<Interpreter<R>, E, RBuild>,
+  options: Options<Provided, RServices> = {}
+): Effect.Effect<Listener, E, RBuild | Needs<R, Provided, RServices> | Scope.Scope> =>
+  Effect.gen(function* () {
+    const endpoint = yield* makeEndpoint(interpreter, options)
+    const fork = Effect.runForkWith(yield* Effect.context())
+    const sockets = socketServer(endpoint)
+    const running = new Set<Fiber.Fiber<unknown>>()
+    let isClosing = false
+
+    const start = (work: Effect.Effect<unknown>, connection: { destroy(): unknown }): Fiber.Fiber<unknown> => {
+      const fiber = fork(work)
+      running.add(fiber)
+      fiber.addObserver((exit) => {
+        running.delete(fiber)
+        if (Exit.isSuccess(exit)) return
+        connection.destroy()
+        if (Cause.hasDies(exit.cause)) fork(Effect.logError("A response could not be sent.", exit.cause))
+      })
+      return fiber
+    }
+
+    yield* Effect.addFinalizer(() =>
+      Effect.suspend(() => {
+        isClosing = true
+        endpoint.closing.openUnsafe()
+        return Effect.interruptible(Fiber.awaitAll([...running]))
+      }).pipe(
+        Effect.timeoutOption(options.shutdownTimeout ?? "10 seconds"),
+        Effect.andThen(() => Fiber.interruptAll([...running]))
+      )
+    )
+
+    const stopping = (): HttpReply => refuse(badRequest("The server is stopping.", 503))
+    return {
+      request: (request, response) => {
+        const reply = isClosing ? Exit.succeed(stopping()) : handleHttp(endpoint, new NodeRequest(request))
+        const fiber = start(Effect.scoped(Effect.flatMap(reply, (found) => write(response, found))), response)
+        response.on("close", () => response.writableEnded || fiber.interruptUnsafe())
+      },
+      upgrade: (message, connection, head) => {
+        if (isClosing) return refuseUpgrade(connection, stopping())
+        const { url, headers } = new NodeRequest(message)
+        const handshake = { url, headers, remoteAddress: message.socket.remoteAddress, connection }
+        const refusal = checkOrigin(headers, options.allowedOrigins)
+        if (refusal !== undefined) return refuseUpgrade(connection, refuse(refusal))
+        sockets.handleUpgrade(message, connection, head, (ws) => {
+          const socket = Socket.fromWebSocket(
+            Effect.acquireRelease(Effect.succeed(ws), () => Effect.sync(() => ws.close(1011)))
+          )
+          start(
+            Effect.flatMap(socket, (opened) => serveSocket(endpoint, opened, handshake)),
+            connection
+          )
+        })
+      }
+    }
+  })
+
+/** The settings of {@link serve}. */
+export interface ServeOptions<Provided = never, R = never> extends Options<Provided, R> {
+  /** 0 takes a free one. */
+  readonly port: number
+  /** The default is `127.0.0.1`. A container needs `0.0.0.0`. */
+  readonly host?: string | undefined
+  /** The default is `/graphql`. */
+  readonly path?: string | undefined
+  /** Answers the requests for other paths. The default is a 404. */
+  readonly fallback?: Listener["request"] | undefined
+}
+
+/** The server could not listen, as when its port is taken. */
+export class ListenError extends Data.TaggedError("ListenError")<{
+  readonly message: string
+  readonly cause: unknown
+}> {}
+
+/** Starts a server, which runs until the scope ends. */
+export const serve = <R, E = never, RBuild = never, Provided = never, RServices = never>(
+  interpreter: Interpreter<R> | Effect.Effect<Interpreter<R>, E, RBuild>,
+  options: ServeOptions<Provided, RServices>
+): Effect.Effect<AddressInfo, E | ListenError, RBuild | Needs<R, Provided, RServices> | Scope.Scope> =>
+  Effect.gen(function* () {
+    const { port, host = "127.0.0.1", path = "/graphql" } = options
+    const notFound = (): HttpReply => refuse(badRequest(`GraphQL is served at ${path}.`, 404))
+    const { fallback = (_, response) => void write(response, notFound()) } = options
+    const isOurs = ({ url = "" }: IncomingMessage): boolean => url === path || url.startsWith(`${path}?`)
+
+    // Finalizers run backwards: stop listening, let the listener drain, and then close what is left.
+    const server = yield* Effect.acquireRelease(
+      Effect.sync(() => createServer()),
+      (made) => Effect.sync(() => made.closeAllConnections())
+    )
+    const listener = yield* make(interpreter, options)
+    yield* Scope.addFinalizer(
+      yield* Effect.scope,
+      Effect.sync(() => server.close())
+    )
+
+    server.on("request", (request, response) => (isOurs(request) ? listener.request : fallback)(request, response))
+    server.on("upgrade", (request, socket, head) =>
+      isOurs(request) ? listener.upgrade(request, socket, head) : refuseUpgrade(socket, notFound())
+    )
+    return yield* Effect.callback<AddressInfo, ListenError>((resume) => {
+      server.on("error", (cause) => resume(Effect.fail(new ListenError({ message: cause.message, cause }))))
+      server.listen(port, host, () => resume(Effect.succeed(server.address() as AddressInfo)))
+    })
+  })
+
+/** {@link serve} as a layer, for `Layer.launch`. It logs its address. */
+export const layer = <R, E = never, RBuild = never, Provided = never, RServices = never>(
+  interpreter: Interpreter<R> | Effect.Effect<Interpreter<R>, E, RBuild>,
+  options: ServeOptions<Provided, RServices>
+): Layer.Layer<never, E | ListenError, Exclude<RBuild | Needs<R, Provided, RServices>, Scope.Scope>> =>
+  Layer.effectDiscard(
+    Effect.flatMap(serve(interpreter, options), ({ address, port }) =>
+      Effect.logInfo(`Listening on ${address}:${port}`)
+    )
+  )

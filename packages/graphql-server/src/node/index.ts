@@ -1,0 +1,1 @@
+export * as NodeListener from "./NodeListener.ts"

@@ -1,0 +1,85 @@
+/** GraphQL over HTTP, apart from any server. An adapter supplies an `HttpRequest` and writes the `HttpReply`. */
+import { Effect, type Scope } from "effect"
+import type { Delivery, GraphQLRequest, GraphQLResponse, Reply } from "../../interpreter/Interpreter.ts"
+import { type Refusal, refusedResponse, responseTo } from "../../interpreter/refusal.ts"
+import { toReply } from "../../interpreter/response.ts"
+import { badRequest, type Endpoint } from "../endpoint.ts"
+import type { HttpReply, HttpRequest } from "./exchange.ts"
+import { type Accepted, graphqlResponseJson, json, negotiate, type ResponseType } from "./mediaTypes.ts"
+import { readOperations } from "./read.ts"
+import { eventStream, multipartMixed } from "./streams.ts"
+
+const contentTypes = {
+  [json]: `${json}; charset=utf-8`,
+  [graphqlResponseJson]: `${graphqlResponseJson}; charset=utf-8`
+}
+
+const single = (type: ResponseType, { response, status, headers }: Reply): HttpReply => ({
+  status: status ?? (response.data === undefined && type === graphqlResponseJson ? 400 : 200),
+  headers: { "content-type": contentTypes[type], vary: "Accept", ...headers },
+  body: JSON.stringify(response)
+})
+
+/** The reply to a request that gets no further. */
+export const refuse = (refusal: Refusal, type: ResponseType = json): HttpReply =>
+  single(type, { status: 403, ...toReply(refusedResponse(refusal)) })
+
+const toHttpReply = (endpoint: Endpoint, accepted: Accepted, reply: Reply): HttpReply => {
+  if (reply.parts !== undefined && accepted.multipart !== undefined) return multipartMixed(reply, accepted.multipart)
+  const mustStream = reply.parts !== undefined || reply.events !== undefined
+  // SSE clients show what is wrong with a query only if it comes as an event.
+  const prefersStream = accepted.single === undefined && accepted.eventStream && (reply.status ?? 200) === 200
+  return mustStream || prefersStream ? eventStream(endpoint, reply) : single(accepted.single ?? json, reply)
+}
+
+const whole: Delivery = { parts: false, events: false }
+
+/** The operations of a batch run in turn, so each sees what a mutation before it did. */
+const runBatch = ({ interpreter }: Endpoint, requests: ReadonlyArray<GraphQLRequest>): Effect.Effect<Reply> =>
+  Effect.map(Effect.forEach(requests, interpreter.execute), (responses) => ({
+    response: responses as GraphQLResponse,
+    status: 200
+  }))
+
+const answer = (
+  endpoint: Endpoint,
+  request: HttpRequest,
+  accepted: Accepted
+): Effect.Effect<HttpReply, Refusal, Scope.Scope> => {
+  const streams = accepted.eventStream || accepted.multipart !== undefined
+  if (accepted.single === undefined && !streams) {
+    throw badRequest(`The request must accept ${graphqlResponseJson} or ${json}.`, 406)
+  }
+  const delivery = streams && request.method !== "HEAD" ? { parts: true, events: accepted.eventStream } : whole
+  const { services } = endpoint.options
+  return Effect.flatMap(readOperations(endpoint, request), (operations) => {
+    const replied = Effect.map(
+      Array.isArray(operations) ? runBatch(endpoint, operations) : endpoint.interpreter.respond(operations, delivery),
+      (reply) => toHttpReply(endpoint, accepted, reply)
+    )
+    if (services === undefined) return replied
+    const { url, headers } = request
+    const client = {
+      transport: "http",
+      url,
+      headers,
+      remoteAddress: request.remoteAddress(),
+      connectionParams: {}
+    } as const
+    return Effect.flatMap(services(client), (context) => Effect.provideContext(replied, context))
+  })
+}
+
+/** Answers any request. The scope must last until the body of the reply has been sent. */
+export const handleHttp = (endpoint: Endpoint, request: HttpRequest): Effect.Effect<HttpReply, never, Scope.Scope> => {
+  const accepted = negotiate(request.headers.accept)
+  return Effect.catchCause(
+    Effect.suspend(() => answer(endpoint, request, accepted)),
+    // Only a refusal by `services` can be without a status.
+    (cause) =>
+      Effect.map(responseTo(cause), (response) => {
+        const reply = toReply(response)
+        return single(accepted.single ?? json, { ...reply, status: reply.status ?? 403 })
+      })
+  )
+}

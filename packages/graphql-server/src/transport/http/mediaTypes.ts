@@ -1,0 +1,63 @@
+/** The media types of a response. The first lets a status code tell that a request was refused. */
+export type ResponseType = typeof graphqlResponseJson | typeof json
+
+export const graphqlResponseJson = "application/graphql-response+json"
+export const json = "application/json"
+
+/** A media type or range with its parameters, all in lower case. */
+export interface MediaType {
+  readonly name: string
+  readonly parameters: ReadonlyMap<string, string>
+}
+
+/** Parses a `Content-Type` header, or one entry of an `Accept` header. */
+export const parseMediaType = (text: string): MediaType => {
+  const [name, ...rest] = text.toLowerCase().split(";")
+  const parameters = new Map<string, string>()
+  for (const parameter of rest) {
+    const [key, value = ""] = parameter.split("=")
+    parameters.set(key.trim(), value.trim().replaceAll('"', ""))
+  }
+  return { name: name.trim(), parameters }
+}
+
+/** What a client can read. */
+export interface Accepted {
+  /** The type of a single response. Undefined if the client takes only streams, or nothing that we send. */
+  readonly single: ResponseType | undefined
+  readonly eventStream: boolean
+  /** The format of `@defer` and `@stream` in `multipart/mixed`: graphql-js 17's, or the draft of 24 August 2022. */
+  readonly multipart: "current" | "legacy" | undefined
+}
+
+const onlyJson: Accepted = { single: json, eventStream: false, multipart: undefined }
+
+const qualityOf = (range: MediaType): number => Number(range.parameters.get("q") ?? 1) || 0
+
+const singleType = (ranges: ReadonlyArray<MediaType>): ResponseType | undefined => {
+  const quality = (...names: Array<string>): number | undefined => {
+    const range = names.map((name) => ranges.find((range) => range.name === name)).find(Boolean)
+    return range && qualityOf(range)
+  }
+  const ofWildcard = quality("application/*", "*/*") ?? 0
+  const ofJson = quality(json) ?? ofWildcard
+  const ofGraphql = quality(graphqlResponseJson) ?? (ofJson > 0 ? 0 : ofWildcard)
+  if (ofGraphql > 0 && ofGraphql >= ofJson) return graphqlResponseJson
+  return ofJson > 0 ? json : undefined
+}
+
+/** Reads an `Accept` header. A wildcard means JSON, which all clients read, and never a stream. */
+export const negotiate = (accept: string | undefined): Accepted => {
+  if (!accept || accept === "*/*" || accept === json) return onlyJson
+  const ranges = accept.split(",").map(parseMediaType)
+  const wanted = (name: string): Array<MediaType> =>
+    ranges.filter((range) => range.name === name && qualityOf(range) > 0)
+  // Apollo Client asks for its own framing of subscriptions with `subscriptionSpec`, which is not this.
+  const mixed = wanted("multipart/mixed").filter(({ parameters }) => !parameters.has("subscriptionspec"))
+  const isLegacy = mixed.every(({ parameters }) => parameters.get("deferspec") === "20220824")
+  return {
+    single: singleType(ranges),
+    eventStream: wanted("text/event-stream").length > 0,
+    multipart: mixed.length === 0 ? undefined : isLegacy ? "legacy" : "current"
+  }
+}

@@ -1,0 +1,5 @@
+export * as CacheControl from "./CacheControl.ts"
+export * as Cost from "./Cost.ts"
+export * as Guard from "./Guard.ts"
+export * as Observe from "./Observe.ts"
+export * as PersistedQueries from "./PersistedQueries.ts"

@@ -1,0 +1,38 @@
+import { Effect } from "effect"
+import type { GraphQLField, GraphQLObjectType } from "graphql"
+import type * as Wrapper from "../Wrapper.ts"
+
+/** What a user's function may return. */
+export type MaybeEffect<A, E, R> = A | Effect.Effect<A, E, R>
+
+export const toEffect = <A, E, R>(value: MaybeEffect<A, E, R>): Effect.Effect<A, E, R> =>
+  Effect.isEffect(value) ? value : Effect.succeed(value)
+
+export const sum = (values: ReadonlyArray<number>): number => values.reduce((total, value) => total + value, 0)
+
+export const max = (values: ReadonlyArray<number>): number => values.reduce((most, value) => Math.max(most, value), 0)
+
+/** Measures take `__schema` and `__type` as leaves, so that tools work under any limit. Validation bounds their depth. */
+export const isMetaField = ({ definition }: Wrapper.SelectedField): boolean => definition.name.startsWith("__")
+
+/** A field, and then the same field of each interface of its type. */
+export const declarationsOf = (
+  parentType: GraphQLObjectType,
+  definition: GraphQLField
+): ReadonlyArray<GraphQLField> => [
+  definition,
+  ...parentType.getInterfaces().flatMap((type) => type.getFields()[definition.name] ?? [])
+]
+
+/** Works something out once for each field of a schema. */
+export const perField = <A>(f: (field: Wrapper.SelectedField) => A): ((field: Wrapper.SelectedField) => A) => {
+  const known = new WeakMap<GraphQLField, A>()
+  return (field) => {
+    if (!known.has(field.definition)) known.set(field.definition, f(field))
+    return known.get(field.definition)!
+  }
+}
+
+export const assertLimit = (name: string, value: number): void => {
+  if (!(value >= 0)) throw new RangeError(`${name} must be a number that is not negative, but it is ${value}.`)
+}
