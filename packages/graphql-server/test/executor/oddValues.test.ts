@@ -86,3 +86,22 @@ it("a synchronous iterator under @stream is closed when the consumer leaves", as
   await results.return()
   expect(closed).toHaveBeenCalledOnce()
 })
+
+describe("a rejection inside a value that is not completed at once has a handler", () => {
+  // vitest fails the run on an unhandled rejection.
+  const rejected = () => Promise.reject(new Error("No."))
+  const beside = (early) => ({ items: [early, { numbers: () => delay(5, []), items: () => delay(5, []) }] })
+
+  it.each([
+    ["a list", "numbers", { numbers: async () => [rejected()] }],
+    ["a property", "items { n }", { items: async () => [{ n: rejected() }] }]
+  ])("in %s that waits for its column", async (_, selection, early) => {
+    expect((await run(`{ items { ${selection} } }`, beside(early))).errors).toMatchObject([{ message: "No." }])
+  })
+
+  it("beneath a null", async () => {
+    const result = await run("{ items { n } must }", { items: () => delay(1).then(() => [{ n: rejected() }]) })
+    await delay(10)
+    expect(result.data).toBeNull()
+  })
+})

@@ -7,6 +7,7 @@ import { Engine, type EngineOptions } from "./engine.ts"
 import { fieldPath, type MapError } from "./errors.ts"
 import { Infos } from "./info.ts"
 import type { Payload } from "./payload.ts"
+import { handleRejections } from "./rejections.ts"
 import type { Tally } from "./tally.ts"
 import { isPromise } from "./values.ts"
 import type { Wait } from "./wait.ts"
@@ -99,7 +100,10 @@ export class Execution {
   /** Lets go of a value that will not be completed, without leaving a rejection unhandled. */
   discard(value: unknown): void {
     if (Array.isArray(value)) for (const item of value) this.discard(item)
-    else if (isPromise(value)) this.infos.track(value)
+    else {
+      if (isPromise(value)) this.infos.track(value)
+      handleRejections(value)
+    }
   }
 
   promiseOf(thenable: PromiseLike<unknown>): Promise<unknown> {

@@ -4,6 +4,7 @@ import { arrayOfSize } from "../plan/rows.ts"
 import { type Column, pick, placesLeft, settled } from "./column.ts"
 import { completeNull, failWithCause } from "./errors.ts"
 import type { Execution } from "./execution.ts"
+import { beforeRejectionsAreReported, handleRejections } from "./rejections.ts"
 import { isPending, isPromise } from "./values.ts"
 
 /** What follows a wait. `subjects` are the objects that the values are about, if they are not the values themselves. */
@@ -56,6 +57,8 @@ export class Wait implements Driver.Listener {
   private outstanding = 1
   private arrived = 0
   private isWatched = false
+  /** While the clock runs, the values that have come and have not been searched for Promises. */
+  private parked: Array<unknown> | undefined = undefined
   private onEnd: (() => void) | undefined = undefined
   private timer: ReturnType<typeof setTimeout> | undefined = undefined
 
@@ -124,8 +127,14 @@ export class Wait implements Driver.Listener {
       this.isWatched = false
     } else {
       const maxWait = this.execution.maxWaitMillis
+      this.parked = []
+      this.park(this.values.slice())
       if (maxWait <= longestTimer) this.timer ??= setTimeout(() => this.passOn(), maxWait)
     }
+  }
+
+  private park(value: unknown): void {
+    if (this.parked?.push(value) === 1) beforeRejectionsAreReported(() => handleRejections(this.parked?.splice(0)))
   }
 
   private take(place: number, value: unknown): void {
@@ -141,9 +150,14 @@ export class Wait implements Driver.Listener {
         (error) => this.promiseDone(place, promise, true, Cause.die(error))
       )
     } else {
-      this.values[place] = value
-      this.arrived++
+      this.arrive(place, value)
     }
+  }
+
+  private arrive(place: number, value: unknown): void {
+    this.values[place] = value
+    this.arrived++
+    if (this.parked !== undefined) this.park(value)
   }
 
   private promiseDone(place: number, promise: PromiseLike<unknown>, failed: boolean, value: unknown): void {
@@ -164,8 +178,7 @@ export class Wait implements Driver.Listener {
         column.payloadOf(place).release(1)
       } else if (this.subjects === undefined) {
         // `next` looks at the value again, so it may be pending in its turn.
-        this.values[place] = value
-        this.arrived++
+        this.arrive(place, value)
       } else this.take(place, value)
       this.countDown(isAlone)
     } catch (error) {
@@ -189,7 +202,7 @@ export class Wait implements Driver.Listener {
   private passOn(): void {
     const { execution, column, values, subjects, arrived } = this
     if (this.timer !== undefined) clearTimeout(this.timer)
-    this.timer = undefined
+    this.timer = this.parked = undefined
     this.isWatched = false
     if (arrived === 0) return
     this.arrived = 0
