@@ -15,10 +15,11 @@ export interface RefusalOptions extends HttpHints {
 }
 
 /** An error that refuses a request. The status and the headers go to `extensions.http`, which the client never sees. */
-export const refusal = (message: string, { code, extensions, status, headers }: RefusalOptions): GraphQLError =>
-  new GraphQLError(message, {
-    extensions: { code, ...extensions, ...((status ?? headers) !== undefined && { http: { status, headers } }) }
-  })
+export const refusal = (message: string, { code, extensions, status, headers }: RefusalOptions): GraphQLError => {
+  const all: Record<string, unknown> = { code, ...extensions }
+  if (status !== undefined || headers !== undefined) all.http = { status, headers }
+  return new GraphQLError(message, { extensions: all })
+}
 
 /** Gives errors a code, unless they have one. */
 export const withCode = (code: string, errors: ReadonlyArray<GraphQLError>): ReadonlyArray<GraphQLError> => {

@@ -37,7 +37,7 @@ describe.each(overAdapters)("%s", (_, serve) => {
   test("the Accept header chooses the format of @defer", async () => {
     const { post } = await serve()
     expect(await (await post({ query })).json()).toEqual({ data: { ship: { id: 1, name: "Ship 1" } } })
-    expect(await partsOf(await post({ query }, { accept: "multipart/mixed" }))).toEqual([
+    expect(await partsOf(await post({ query }, { accept: "multipart/mixed;incrementalSpec=v0.2" }))).toEqual([
       { data: { ship: { id: 1 } }, pending: [{ id: "0", path: ["ship"], label: "later" }], hasNext: true },
       { incremental: [{ id: "0", data: { name: "Ship 1" } }], completed: [{ id: "0" }], hasNext: false }
     ])

@@ -54,7 +54,8 @@ export const negotiate = (accept: string | undefined): Accepted => {
     ranges.filter((range) => range.name === name && qualityOf(range) > 0)
   // Apollo Client asks for its own framing of subscriptions with `subscriptionSpec`, which is not this.
   const mixed = wanted("multipart/mixed").filter(({ parameters }) => !parameters.has("subscriptionspec"))
-  const isLegacy = mixed.every(({ parameters }) => parameters.get("deferspec") === "20220824")
+  // A client that names no format gets the older one. urql reads `@defer` in both, but `@stream` only in that.
+  const isLegacy = !mixed.some(({ parameters }) => parameters.has("incrementalspec"))
   return {
     single: singleType(ranges),
     eventStream: wanted("text/event-stream").length > 0,
