@@ -1,13 +1,15 @@
+import { Topic } from "@sycorax/graphql-server"
 import { Context, DateTime, Effect, Layer, Schema } from "effect"
 import { SqlClient } from "effect/sql"
 import { Rental } from "./domain.ts"
 import { AlreadyReturned, BookNotFound, MemberNotFound, OutOfStock, RentalNotFound } from "./errors.ts"
+import { RentalChanges } from "./topics.ts"
 
 const decodeRental = Schema.decodeUnknownEffect(Rental)
 const now = Effect.map(DateTime.now, DateTime.formatIso)
 
 /**
- * Rents and returns books, each in one transaction.
+ * Rents and returns books, each in one transaction, and announces the rental once that is committed.
  *
  * Both decide by a conditional update, never by a read followed by a write. The update locks its row,
  * so of two rivals exactly one wins, even on a database that runs transactions side by side.
@@ -19,10 +21,19 @@ export class Lending extends Context.Service<
     readonly return: (rental: number) => Effect.Effect<Rental, RentalNotFound | AlreadyReturned>
   }
 >()("@sycorax/demo/Lending") {
-  static readonly layer: Layer.Layer<Lending, never, SqlClient.SqlClient> = Layer.effect(
+  static readonly layer: Layer.Layer<Lending, never, SqlClient.SqlClient | Topic.Broker> = Layer.effect(
     Lending,
     Effect.gen(function* () {
       const sql = yield* SqlClient.SqlClient
+      const broker = yield* Topic.Broker
+
+      // By now the rental is a fact: a broker that is down must not fail it, nor a client that leaves silence it.
+      const announce = (rental: Rental) =>
+        RentalChanges.publish(rental, rental.bookId).pipe(
+          Effect.provideService(Topic.Broker, broker),
+          Effect.catch((error) => Effect.logWarning(`Rental ${rental.id} was not announced. ${error.message}`)),
+          Effect.uninterruptible
+        )
 
       const exists = (table: string, id: number) =>
         Effect.map(sql`SELECT 1 FROM ${sql(table)} WHERE id = ${id}`, (rows) => rows.length > 0)
@@ -41,6 +52,7 @@ export class Lending extends Context.Service<
             return yield* decodeRental(row)
           },
           sql.withTransaction,
+          Effect.tap(announce),
           Effect.catchTag(["SqlError", "SchemaError"], Effect.die)
         ),
 
@@ -57,6 +69,7 @@ export class Lending extends Context.Service<
             return returned
           },
           sql.withTransaction,
+          Effect.tap(announce),
           Effect.catchTag(["SqlError", "SchemaError"], Effect.die)
         )
       })

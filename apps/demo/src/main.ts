@@ -7,7 +7,7 @@ import { explain, welcome } from "./messages.ts"
 const announce = Layer.effectDiscard(HttpServer.addressFormattedWith((origin) => Console.log(welcome(origin))))
 
 const main = Layer.launch(Layer.provide(announce, app)).pipe(
-  Effect.catchTag(["ConfigError", "ServeError", "SqlError", "MigrationError"], (error) =>
+  Effect.catchTag(["ConfigError", "ServeError", "SqlError", "MigrationError", "RedisError", "TopicError"], (error) =>
     Effect.andThen(
       Console.error(explain(error)),
       Effect.sync(() => void (process.exitCode = 1))

@@ -1,20 +1,49 @@
 // What the service tells the person who starts it.
+import type { Topic } from "@sycorax/graphql-server"
 import type { Config } from "effect"
 import type { HttpServerError } from "effect/http"
+import type { Redis } from "effect/persistence"
 import type { Migrator, SqlError } from "effect/sql"
 
 const example = "{ books(first: 3) { title author { name } rentals { member { name } } } }"
 
 export const welcome = (origin: string): string => `The library is open at ${origin}/graphql
 
-Try:
+Explore it at ${origin}/graphiql, or try:
   curl ${origin}/graphql -H 'content-type: application/json' -d '${JSON.stringify({ query: example })}'`
 
-export type StartupError = Config.ConfigError | HttpServerError.ServeError | SqlError.SqlError | Migrator.MigrationError
+/** What GraphiQL opens with. */
+export const tour = `# Four SQL statements, however many books you ask for.
+query Books {
+  books(first: 100) {
+    title
+    author {
+      name
+    }
+    rentals {
+      member {
+        name
+      }
+    }
+  }
+}
+`
+
+export type StartupError =
+  | Config.ConfigError
+  | HttpServerError.ServeError
+  | SqlError.SqlError
+  | Migrator.MigrationError
+  | Redis.RedisError
+  | Topic.TopicError
 
 /** The innermost error is the system's own, which says most. */
-const rootCause = (error: unknown): string =>
-  !(error instanceof Error) ? String(error) : error.cause === undefined ? error.message : rootCause(error.cause)
+const rootCause = (error: unknown): string => {
+  if (!(error instanceof Error)) return String(error)
+  // A host name with several addresses fails once for each.
+  const inner: unknown = error instanceof AggregateError ? error.errors[0] : error.cause
+  return inner === undefined ? error.message : rootCause(inner)
+}
 
 /** One line that says what is wrong and which setting to change. */
 export const explain = (error: StartupError): string => {
@@ -26,5 +55,9 @@ export const explain = (error: StartupError): string => {
     case "SqlError":
     case "MigrationError":
       return `Cannot prepare the database (${rootCause(error)}). Check DATABASE_URL or DATABASE_FILE.`
+    case "RedisError":
+      return `Cannot reach Redis (${rootCause(error)}). Check REDIS_URL.`
+    case "TopicError":
+      return `Cannot listen for events (${rootCause(error)}). Check REDIS_URL, or without it DATABASE_URL.`
   }
 }

@@ -4,7 +4,7 @@ import { request } from "node:http"
 import { json } from "node:stream/consumers"
 import { expect, test } from "vitest"
 import { startService } from "./support/childProcess.ts"
-import { post } from "./support/client.ts"
+import { post, send } from "./support/client.ts"
 import { count, newDatabaseFile } from "./support/files.ts"
 
 test.for(["SIGINT", "SIGTERM"] as const)(
@@ -33,3 +33,16 @@ test.for(["SIGINT", "SIGTERM"] as const)(
     expect(count(file, "rentals WHERE book_id = 1 AND returned_at IS NULL")).toBe(1)
   }
 )
+
+test("a shutdown ends an idle subscription in good order", async () => {
+  const service = startService({ DATABASE_FILE: newDatabaseFile() })
+  const query = "subscription { rentalChanged { id } }"
+  const stream = await send(await service.url(), { query }, { accept: "text/event-stream" })
+  expect(stream.status).toBe(200)
+
+  const ended = service.stop("SIGTERM")
+
+  // A connection that is cut at the deadline would make this fail.
+  await stream.text()
+  expect(await ended).toMatchObject({ code: 0, stderr: "" })
+})

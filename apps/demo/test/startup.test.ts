@@ -74,3 +74,9 @@ test("a file that is not a database gives one line", async () => {
   writeFileSync(file, "A shopping list.\n".repeat(100))
   expectOneLine(await startService({ DATABASE_FILE: file }).ended, /not a database.*DATABASE_FILE/)
 })
+
+test.for(["DATABASE_URL", "REDIS_URL"])("a malformed %s gives one line, without its password", async (name) => {
+  const ending = await startService({ DATABASE_FILE: newDatabaseFile(), [name]: "mysql://me:secret@127.0.0.1" }).ended
+  expectOneLine(ending, new RegExp(`a URL that starts with.*${name}`))
+  expect(ending.stderr).not.toContain("secret")
+})

@@ -4,13 +4,14 @@ import { Catalog } from "../Catalog.ts"
 import { Book, Member, Rental } from "../domain.ts"
 import { memberBooks, memberRentals } from "../relations.ts"
 import { Members } from "../sources.ts"
-import { page } from "./page.ts"
+import { costPerRow, page } from "./page.ts"
 
 export const members = Api.merge(
   Api.query((field) => ({
     member: field(Schema.OptionFromNullOr(Member), { args: { id: Schema.Int }, resolve: ({ id }) => Members.find(id) }),
     members: field(Schema.Array(Member), {
       args: page,
+      directives: [costPerRow],
       resolve: (args) => Catalog.use((catalog) => catalog.memberPage(args))
     })
   })),

@@ -1,3 +1,5 @@
+import type { Directive } from "@sycorax/graphql-server"
+import { Cost } from "@sycorax/graphql-server/wrappers"
 import { Effect, Schema } from "effect"
 
 /** The arguments of a field that lists a table. */
@@ -9,3 +11,6 @@ export const page = {
     Schema.withDecodingDefault(Effect.succeed(0))
   )
 }
+
+/** Such a field, with all that is selected beneath it, costs as many times over as the rows that it asks for. */
+export const costPerRow: Directive.Use = Cost.directive({ multipliers: ["first"] })

@@ -1,12 +1,14 @@
-import { Api } from "@sycorax/graphql-server"
+import { Api, type Topic } from "@sycorax/graphql-server"
 import { Schema } from "effect"
+import type { Catalog } from "../Catalog.ts"
 import { Book, Member, Rental } from "../domain.ts"
 import { AlreadyReturned, BookNotFound, MemberNotFound, OutOfStock, RentalNotFound } from "../errors.ts"
 import { Lending } from "../Lending.ts"
 import { rentalBook, rentalMember } from "../relations.ts"
 import { Rentals } from "../sources.ts"
+import { RentalChanges } from "../topics.ts"
 
-export const rentals = Api.merge(
+export const rentals: Api.Api<Catalog | Lending | Topic.Broker> = Api.merge(
   Api.query((field) => ({
     rental: field(Schema.OptionFromNullOr(Rental), { args: { id: Schema.Int }, resolve: ({ id }) => Rentals.find(id) })
   })),
@@ -25,6 +27,13 @@ export const rentals = Api.merge(
       args: { rental: Schema.Int },
       errors: [RentalNotFound, AlreadyReturned],
       resolve: ({ rental }) => Lending.use((lending) => lending.return(rental))
+    })
+  })),
+  Api.subscription((field) => ({
+    rentalChanged: field(Rental, {
+      description: "Each rental as it is made and as it is returned: of one book, or of all.",
+      args: { book: Schema.optional(Schema.Int) },
+      resolve: ({ book }) => RentalChanges.subscribe(book)
     })
   }))
 )

@@ -1,6 +1,5 @@
-import { Effect, Layer, type Redacted } from "effect"
+import { Effect, Layer } from "effect"
 import { Migrator, type SqlClient, type SqlError } from "effect/sql"
-import { postgres, sqlite } from "./clients.ts"
 import { library } from "./migrations/0001_library.ts"
 import { seed } from "./seed.ts"
 
@@ -14,9 +13,6 @@ const prepare = Effect.all([
   migrate({ table: "seeds", loader: Migrator.fromRecord({ "0001_sample": seed }) })
 ])
 
-/** PostgreSQL if there is a `url`, or else SQLite in `file`. Its tables are created, migrated and seeded as needed. */
-export const layer = (database: {
-  readonly url: Redacted.Redacted | undefined
-  readonly file: string
-}): Layer.Layer<SqlClient.SqlClient, SqlError.SqlError | Migrator.MigrationError> =>
-  Layer.provideMerge(Layer.effectDiscard(prepare), database.url ? postgres(database.url) : sqlite(database.file))
+/** Creates, migrates and seeds the tables, as far as that is still to do. */
+export const layer: Layer.Layer<never, SqlError.SqlError | Migrator.MigrationError, SqlClient.SqlClient> =
+  Layer.effectDiscard(prepare)
