@@ -1,5 +1,5 @@
 /** A GraphQL API, described with Effect Schema. Data types come first, and fields are attached to them afterwards. */
-import { Effect, Function, type Schema } from "effect"
+import { Effect, Function, type Schema, type Types } from "effect"
 import { type DocumentNode, GraphQLDeferDirective, GraphQLSchema, GraphQLStreamDirective, type Source } from "graphql"
 import type { Interpreter, InterpreterOptions } from "./interpreter/Interpreter.ts"
 import type { Wrapper, WrapperServices } from "./interpreter/hooks.ts"
@@ -113,7 +113,7 @@ export const declare = (declarations: Declarations): Api =>
   })
 
 /** Takes any graphql-js schema with its resolvers, which may also return Queries and Effects that need `R`. */
-export const fromSchema = <R = never>(schema: GraphQLSchema): Api<NoInfer<R>> =>
+export const fromSchema = <R = never>(schema: GraphQLSchema): Api<Types.NoInfer<R>> =>
   makeApi({ kind: "sealed", build: () => toDraft(schema) })
 
 /** Declares `@defer` and `@stream`. Merge it into an API to let clients use them. */
@@ -180,5 +180,5 @@ export const render = (api: Api<unknown>): Effect.Effect<string, SchemaFaults> =
 export const interpreter = <R, R2 = never, W extends Wrapper<unknown> = never>(
   api: Api<R>,
   options?: InterpreterOptions<R2, W>
-): Effect.Effect<Interpreter<NoInfer<R | R2 | WrapperServices<W>>>, SchemaFaults> =>
+): Effect.Effect<Interpreter<Types.NoInfer<R | R2 | WrapperServices<W>>>, SchemaFaults> =>
   Effect.map(toSchema(api), (schema) => makeInterpreter(schema, options))

@@ -1,5 +1,6 @@
 /** Code that runs around the steps of a request. Ready-made wrappers are in `@sycorax/graphql-server/wrappers`. */
 import type { QueryRun } from "@sycorax/effect-query"
+import type { Types } from "effect"
 import type * as Hooks from "./interpreter/hooks.ts"
 
 export type { FieldReport } from "./executor/run/tally.ts"
@@ -47,4 +48,4 @@ export const make = <
   readonly field?: Hooks.FieldHook<R7> | undefined
   readonly fieldReports?: Hooks.ReportsHook<R8> | undefined
   readonly hideSuggestions?: boolean | undefined
-}): Hooks.Wrapper<NoInfer<R1 | R2 | R3 | R4 | R5 | R6 | Exclude<R7, QueryRun> | R8>> => hooks as Hooks.Wrapper
+}): Hooks.Wrapper<Types.NoInfer<R1 | R2 | R3 | R4 | R5 | R6 | Exclude<R7, QueryRun> | R8>> => hooks as Hooks.Wrapper

@@ -1,4 +1,4 @@
-import type { Effect } from "effect"
+import type { Effect, Types } from "effect"
 import { routesTo, toDataSource } from "../internal/dataSource.ts"
 import { keyedSource, matchByKey, matchGrouped, matchOrdered } from "../internal/keyed.ts"
 import type { QueryRun } from "../QueryRun.ts"
@@ -33,17 +33,17 @@ export interface KeyedOptions<K, A, E, R> extends Options {
  */
 export const byKey = <K, A, E = never, R = never>(
   options: KeyedOptions<K, A, E, R>
-): DataSource<K, A, NoInfer<E>, Exclude<R, QueryRun>> =>
+): DataSource<K, A, Types.NoInfer<E>, Exclude<R, QueryRun>> =>
   toDataSource(routesTo(keyedSource(options, options.load, matchByKey(options.key))))
 
 /** A source with any number of rows for each key, kept in the order that `load` gives them. No rows give `[]`. */
 export const grouped = <K, A, E = never, R = never>(
   options: KeyedOptions<K, A, E, R>
-): DataSource<K, ReadonlyArray<A>, NoInfer<E>, Exclude<R, QueryRun>> =>
+): DataSource<K, ReadonlyArray<A>, Types.NoInfer<E>, Exclude<R, QueryRun>> =>
   toDataSource(routesTo(keyedSource(options, options.load, matchGrouped(options.key))))
 
 /** A source whose `load` gives one result for each key, by position. `undefined` stands for no result. */
 export const ordered = <K, A, E = never, R = never>(
   options: Options & { readonly load: Load<K, A | undefined, E, R> }
-): DataSource<K, A, NoInfer<E>, Exclude<R, QueryRun>> =>
+): DataSource<K, A, Types.NoInfer<E>, Exclude<R, QueryRun>> =>
   toDataSource(routesTo(keyedSource(options, options.load, matchOrdered)))

@@ -57,7 +57,7 @@ const entryFor = <Req extends Request.Any>(
 /** The general form of a source: it takes several kinds of request, in ordered stages, and answers each by itself. */
 export const make = <Req extends Request.Any, E = never, R = never>(
   options: MakeOptions<Req, E, R>
-): OfRequests<Req, NoInfer<E>, NoInfer<R>> =>
+): OfRequests<Req, Types.NoInfer<E>, Types.NoInfer<R>> =>
   toDataSource(
     routesTo({
       family: familyOf(options),

@@ -1,5 +1,5 @@
 import { Query, type QueryRun } from "@sycorax/effect-query"
-import { Effect, Option, Schema, SchemaIssue, SchemaTransformation } from "effect"
+import { Effect, Option, Schema, SchemaIssue, SchemaTransformation, type Types } from "effect"
 import { ID } from "../Scalar.ts"
 import { toRecord } from "../schema/annotations.ts"
 import { alternativesOf } from "../schema/ast.ts"
@@ -58,7 +58,7 @@ export const nodeType = <S extends Schema.Constraint, Key, R = never>(
  * Adds the interface `Node` and the fields `node(id:)` and `nodes(ids:)`. Each type implements `Node`, and its field
  * `id` becomes the global id. An id that names nothing gives null.
  */
-export const nodes = <R = never>(types: ReadonlyArray<NodeType<R>>): Api<NoInfer<R>> => {
+export const nodes = <R = never>(types: ReadonlyArray<NodeType<R>>): Api<Types.NoInfer<R>> => {
   const byName = new Map(types.map((nodeType) => [nameOf(nodeType.type), nodeType]))
   // The Schema of an interface has only its own keys, and so says less than is true of these values.
   const find = (id: string): Effect.Effect<typeof Node.Type | null> => {

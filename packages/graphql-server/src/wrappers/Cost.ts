@@ -1,5 +1,5 @@
 /** What an operation may cost, worked out before it runs. */
-import { Duration, Effect, Schema } from "effect"
+import { Duration, Effect, Schema, type Types } from "effect"
 import { RateLimiter } from "effect/persistence"
 import { getNamedType, type GraphQLError } from "graphql"
 import * as Directive from "../Directive.ts"
@@ -85,18 +85,18 @@ const withCost = <R, R2>(
 export const rewrite = <R = never, R2 = never>(
   f: (response: GraphQLResponse, cost: number) => MaybeEffect<GraphQLResponse, never, R2>,
   options?: Options<R>
-): Wrapper.Wrapper<NoInfer<R | R2>> =>
+): Wrapper.Wrapper<Types.NoInfer<R | R2>> =>
   withCost(options, (cost, _, next) => Effect.flatMap(next, (response) => toEffect(f(response, cost))))
 
 /** Puts the cost in `extensions.queryCost`. */
-export const report = <R = never>(options?: Options<R>): Wrapper.Wrapper<NoInfer<R>> =>
+export const report = <R = never>(options?: Options<R>): Wrapper.Wrapper<Types.NoInfer<R>> =>
   rewrite((response, queryCost) => ({ ...response, extensions: { ...response.extensions, queryCost } }), options)
 
 /** Tells a callback the cost, before the operation runs. */
 export const observe = <R = never, R2 = never>(
   f: (cost: number, operation: Wrapper.Operation) => MaybeEffect<void, never, R2>,
   options?: Options<R>
-): Wrapper.Wrapper<NoInfer<R | R2>> =>
+): Wrapper.Wrapper<Types.NoInfer<R | R2>> =>
   withCost(options, (cost, operation, next) => Effect.andThen(toEffect(f(cost, operation)), next))
 
 /** Options of `limit`. */
@@ -113,7 +113,7 @@ const tooCostly = (cost: number, maximum: number): GraphQLError =>
   })
 
 /** Refuses an operation that costs more than the maximum, before any resolver runs. */
-export const limit = <R = never>(maximum: number, options: LimitOptions<R> = {}): Wrapper.Wrapper<NoInfer<R>> => {
+export const limit = <R = never>(maximum: number, options: LimitOptions<R> = {}): Wrapper.Wrapper<Types.NoInfer<R>> => {
   assertLimit("The maximum cost", maximum)
   const { error = tooCostly, skipTrusted } = options
   return withCost(options, (cost, { request }, next) =>
@@ -133,7 +133,7 @@ export interface BudgetOptions<R = never, R2 = never> extends Options<R> {
 /** Charges each operation to its client, and refuses with status 429 and `Retry-After` when the budget is spent. */
 export const budget = <R = never, R2 = never>(
   options: BudgetOptions<R, R2>
-): Wrapper.Wrapper<NoInfer<R | R2> | RateLimiter.RateLimiter> => {
+): Wrapper.Wrapper<Types.NoInfer<R | R2> | RateLimiter.RateLimiter> => {
   const { limit, window } = options
   assertLimit("The budget", limit)
   const spent = (cost: number, wait: Duration.Duration): GraphQLError => {

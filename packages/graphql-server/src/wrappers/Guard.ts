@@ -1,6 +1,6 @@
 /** Wrappers that refuse. */
 import { Query, type QueryRun } from "@sycorax/effect-query"
-import { Clock, Duration, Effect, Stream } from "effect"
+import { Clock, Duration, Effect, Stream, type Types } from "effect"
 import type { GraphQLError } from "graphql"
 import type { Directive } from "../Directive.ts"
 import * as Wrapper from "../Wrapper.ts"
@@ -62,7 +62,7 @@ export const timeout = (duration: Duration.Input): Wrapper.Wrapper => {
 /** Refuses `__schema` and `__type` unless `allow` says otherwise, and keeps "Did you mean" out of all errors. */
 export const noIntrospection = <R = never>(options?: {
   readonly allow?: ((operation: Wrapper.Operation) => MaybeEffect<boolean, never, R>) | undefined
-}): Wrapper.Wrapper<NoInfer<R>> =>
+}): Wrapper.Wrapper<Types.NoInfer<R>> =>
   Wrapper.make({
     hideSuggestions: true,
     introspection: (operation, next) =>
@@ -87,7 +87,7 @@ const guarded =
 export const authorizeWhere = <R = never>(
   where: (site: Wrapper.FieldSite) => boolean,
   allow: (call: Wrapper.FieldCall) => Verdict<R>
-): Wrapper.Wrapper<NoInfer<Exclude<R, QueryRun>>> =>
+): Wrapper.Wrapper<Types.NoInfer<Exclude<R, QueryRun>>> =>
   ({ field: (site) => (where(site) ? guarded(allow) : undefined) }) as Wrapper.Wrapper<Exclude<R, QueryRun>>
 
 /**
@@ -101,7 +101,7 @@ export const authorizeWhere = <R = never>(
 export const authorize = <Args, R = never>(
   directive: Directive<Args>,
   allow: (args: Args, call: Wrapper.FieldCall) => Verdict<R>
-): Wrapper.Wrapper<NoInfer<Exclude<R, QueryRun>>> => {
+): Wrapper.Wrapper<Types.NoInfer<Exclude<R, QueryRun>>> => {
   const field = ({ parentType, definition }: Wrapper.FieldSite): Wrapper.FieldWrapper<R> | undefined => {
     const covering = parentType.getInterfaces().filter((type) => definition.name in type.getFields())
     const uses = [...declarationsOf(parentType, definition), parentType, ...covering].flatMap(directive.read)

@@ -1,6 +1,6 @@
 /** Wrappers that watch: logs, metrics, spans and profiles. */
 import { type Profile, Query } from "@sycorax/effect-query"
-import { Data, Duration, Effect, Formatter } from "effect"
+import { Data, Duration, Effect, Formatter, type Types } from "effect"
 import { type DocumentNode, Kind, print, visit } from "graphql"
 import type { GraphQLResponse } from "../index.ts"
 import * as Wrapper from "../Wrapper.ts"
@@ -108,7 +108,7 @@ const toJson = ({ durationMillis, batches }: Profile.Profile): unknown => ({
  */
 export const profile = <R = never>(options?: {
   readonly when?: ((operation: Wrapper.Operation) => MaybeEffect<boolean, never, R>) | undefined
-}): Wrapper.Wrapper<NoInfer<R>> =>
+}): Wrapper.Wrapper<Types.NoInfer<R>> =>
   Wrapper.make({
     execute: Effect.fnUntraced(function* (operation, next) {
       // The run that is profiled ends with the first response, so nothing may follow that.

@@ -1,5 +1,5 @@
 /** Requests that name a query in place of sending it. */
-import { Duration, Effect, Option, Predicate, Schema } from "effect"
+import { Duration, Effect, Option, Predicate, Schema, type Types } from "effect"
 import { Redis } from "effect/persistence"
 import type { GraphQLError } from "graphql"
 import type { GraphQLRequest } from "../index.ts"
@@ -68,7 +68,7 @@ export interface AutomaticOptions<R = never> {
 }
 
 /** Apollo's automatic persisted queries. While the store is down, a bare hash is not found and a full request runs. */
-export const automatic = <R = never>(options: AutomaticOptions<R> = {}): Wrapper.Wrapper<NoInfer<R>> => {
+export const automatic = <R = never>(options: AutomaticOptions<R> = {}): Wrapper.Wrapper<Types.NoInfer<R>> => {
   const { store = memoryStore(), timeout = "1 second" } = options
   const ask = <A>(f: (store: Store) => Effect.Effect<A, unknown>): Effect.Effect<A | undefined, never, R> =>
     Effect.flatMap(Effect.isEffect(store) ? store : Effect.succeed(store), f).pipe(

@@ -37,3 +37,7 @@ expectTypeOf<Layer.Services<typeof routes>>().toEqualTypeOf<
 >()
 const served = NodeListener.serve(needy, { port: 0, services })
 expectTypeOf<Effect.Services<typeof served>>().toEqualTypeOf<Db | Scope.Scope>()
+
+// Services can be provided one at a time.
+const executed = Effect.flatMap(needy, ({ execute }) => execute({ query: "{ one }" }))
+void Effect.runPromise(executed.pipe(Effect.provideService(Db, 1), Effect.provideService(User, "ada")))
