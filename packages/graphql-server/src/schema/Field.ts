@@ -1,6 +1,6 @@
 /** The types through which `field` checks a resolver and collects its services. */
 import type { QueryRun } from "@sycorax/effect-query"
-import type { Context, Effect, Schema, Scope, Stream } from "effect"
+import type { Context, Effect, Schema, Scope, Stream, Types } from "effect"
 import type { GraphQLResolveInfo } from "graphql"
 import type { DirectiveUse } from "./definition.ts"
 
@@ -75,7 +75,7 @@ export interface RootFieldBuilder {
   >(
     type: S,
     config: FieldOptions<Args, Key> & { readonly resolve: Resolve }
-  ): Field<ResultServices<ReturnType<Resolve>> | ArgumentServices<Args> | NoInfer<Key["Identifier"]>>
+  ): Field<ResultServices<ReturnType<Resolve>> | ArgumentServices<Args> | Types.NoInfer<Key["Identifier"]>>
 }
 
 /** Declares a field of `Subscription`. The Schema is that of one event. Each subscription has a `Scope` of its own. */
@@ -92,7 +92,9 @@ export interface SubscriptionFieldBuilder {
     type: S,
     config: Omit<FieldOptions<Args, Key>, "errorUnion"> & { readonly resolve: Resolve }
   ): Field<
-    Exclude<ResultServices<ReturnType<Resolve>>, Scope.Scope> | ArgumentServices<Args> | NoInfer<Key["Identifier"]>
+    | Exclude<ResultServices<ReturnType<Resolve>>, Scope.Scope>
+    | ArgumentServices<Args>
+    | Types.NoInfer<Key["Identifier"]>
   >
 }
 
@@ -110,5 +112,5 @@ export interface FieldBuilder<Parent> {
   >(
     type: S,
     config: FieldOptions<Args, Key> & { readonly resolve: Resolve }
-  ): Field<ResultServices<ReturnType<Resolve>> | ArgumentServices<Args> | NoInfer<Key["Identifier"]>>
+  ): Field<ResultServices<ReturnType<Resolve>> | ArgumentServices<Args> | Types.NoInfer<Key["Identifier"]>>
 }

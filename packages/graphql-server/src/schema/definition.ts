@@ -20,6 +20,8 @@ export interface DirectiveDefinition {
 export interface DirectiveUse {
   readonly definition: DirectiveDefinition
   readonly args: unknown
+  /** Stays with the use through merging and renaming, as the resolver of a `@key` must. */
+  readonly attachment?: unknown
 }
 
 /** A field as its author declared it. */

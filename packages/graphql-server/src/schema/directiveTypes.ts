@@ -11,7 +11,7 @@ import {
 import { externalValue } from "./defaults.ts"
 import type { DirectiveDefinition, DirectiveUse } from "./definition.ts"
 import type { InputTypes } from "./inputTypes.ts"
-import { metaOf } from "./meta.ts"
+import { metaOf, type UseNode } from "./meta.ts"
 import { argumentSite, type Registry } from "./registry.ts"
 
 type Location = `${DirectiveLocation}`
@@ -98,7 +98,7 @@ export class DirectiveTypes {
     }
   }
 
-  #toNode({ definition, args }: DirectiveUse): ConstDirectiveNode | undefined {
+  #toNode({ definition, args, attachment }: DirectiveUse): UseNode | undefined {
     const directive = this.#derived.get(definition)
     if (directive === undefined) return undefined
     const struct = Schema.Struct(definition.args ?? {}) as unknown as Schema.Codec<unknown, Record<string, unknown>>
@@ -110,6 +110,6 @@ export class DirectiveTypes {
       if (literal === undefined) throw new Error(`"${arg.name}" is not a ${arg.type}.`)
       return [{ kind: Kind.ARGUMENT, name: { kind: Kind.NAME, value: arg.name }, value: literal }]
     })
-    return { kind: Kind.DIRECTIVE, name: { kind: Kind.NAME, value: definition.name }, arguments: given }
+    return { kind: Kind.DIRECTIVE, name: { kind: Kind.NAME, value: definition.name }, arguments: given, attachment }
   }
 }

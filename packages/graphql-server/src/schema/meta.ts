@@ -1,5 +1,8 @@
 import type { ConstDirectiveNode, GraphQLError } from "graphql"
 
+/** The use of a directive, with the `attachment` of the `DirectiveUse` that it was made from. */
+export type UseNode = ConstDirectiveNode & { readonly attachment?: unknown }
+
 /** What we note on an element of a schema, in its `extensions`. */
 export interface Meta {
   /** The directives that are used here, beside any in its SDL. */
@@ -8,6 +11,8 @@ export interface Meta {
   readonly key?: string | undefined
   /** The declaration of a field that has a resolver, by which two derivations know it for the same. */
   readonly origin?: object | undefined
+  /** The `__resolveReference` of a type from SDL. */
+  readonly resolveReference?: unknown
   /** The error that a client sees for a failure of this field, if the field declares that failure. */
   readonly exposeError?: ((failure: unknown) => GraphQLError | undefined) | undefined
 }
@@ -32,7 +37,7 @@ export interface SchemaElement extends HasExtensions {
 }
 
 /** The directives that are used on an element, whether it came from SDL or from a Schema. */
-export const directivesOn = (element: SchemaElement): ReadonlyArray<ConstDirectiveNode> => [
+export const directivesOn = (element: SchemaElement): ReadonlyArray<UseNode> => [
   ...[element.astNode, ...(element.extensionASTNodes ?? [])].flatMap((node) => node?.directives ?? []),
   ...(metaOf(element).directives ?? [])
 ]

@@ -1,12 +1,15 @@
 import { isScalarType } from "graphql"
 import { type Draft, type FieldDraft, mapValues, type TypeDraft } from "./draft.ts"
 import type { Faults } from "./faults.ts"
+import { withMeta } from "./meta.ts"
 
 const hooks: Readonly<Record<string, string>> = {
   object: "__isTypeOf",
   interface: "__resolveType",
   union: "__resolveType"
 }
+
+const resolveReference = "__resolveReference"
 
 /** Ends a fault with the names that would have been right. */
 export const choices = (names: Iterable<string>): string => {
@@ -37,6 +40,7 @@ const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, fault
   const members: Readonly<Record<string, unknown>> =
     type.kind === "enum" ? type.values : type.kind === "object" || type.kind === "interface" ? type.fields : {}
   for (const name of Object.keys(given)) {
+    if (name === resolveReference && "interfaces" in type) continue
     if (name === hooks[type.kind] || Object.hasOwn(members, name)) continue
     faults.add(
       `${type.name}.${name}`,
@@ -64,7 +68,8 @@ const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, fault
       faults.add(`${type.name}.${name}`, "This field has two resolvers. Remove one of them.")
     return { ...field, resolve, subscribe }
   })
-  return { ...type, ...hook, fields }
+  const attached = { ...type, ...hook, fields }
+  return resolveReference in given ? withMeta(attached, { resolveReference: given[resolveReference] }) : attached
 }
 
 /** Puts a map of resolvers, by type and field, on the types. One on an interface's field serves the types that lack one. */

@@ -1,0 +1,21 @@
+/** Any API as an Apollo Federation subgraph. */
+export {
+  authenticated,
+  composeDirective,
+  extendsType as extends,
+  external,
+  inaccessible,
+  interfaceObject,
+  key,
+  link,
+  override,
+  policy,
+  provides,
+  requires,
+  requiresScopes,
+  shareable,
+  tag
+} from "./directives.ts"
+export { entity, type Reference, reference, type ReferenceOptions, references } from "./references.ts"
+export { type Options, subgraph } from "./subgraph.ts"
+export { tracing } from "./tracing.ts"

@@ -1,0 +1,75 @@
+/** The field `_entities`, with its types. */
+import { Query } from "@sycorax/effect-query"
+import { type Effect, Option, Predicate } from "effect"
+import * as G from "graphql"
+import type { FieldDraft } from "../schema/draft.ts"
+import { toEffect } from "../schema/resolvers.ts"
+
+/** As Apollo's `__resolveReference`. */
+export type ResolveReference = (representation: unknown, context: unknown, info: G.GraphQLResolveInfo) => unknown
+
+/** The type that each found entity was asked for as. A value need not show its type, and `resolveType` sees no more. */
+const typeNames = new WeakMap<object, string>()
+
+/** One row may be two entities, such as a book and its statistics. The second gets a stand-in with its own identity. */
+const as = (typeName: string, found: object): object => {
+  const isTaken = (typeNames.get(found) ?? typeName) !== typeName
+  const get = (target: object, key: PropertyKey): unknown => Reflect.get(target, key)
+  const value = isTaken ? new Proxy(found, { get }) : found
+  typeNames.set(value, typeName)
+  return value
+}
+
+const notAnEntity = (typeName: unknown): G.GraphQLError =>
+  new G.GraphQLError(
+    typeof typeName === "string"
+      ? `"${typeName}" is not an entity that this subgraph resolves.`
+      : 'A representation must be an object with a "__typename".',
+    { extensions: { code: "BAD_USER_INPUT" } }
+  )
+
+export interface Entities {
+  readonly field: FieldDraft
+  readonly types: ReadonlyArray<G.GraphQLNamedType>
+}
+
+export const entitiesOf = (
+  members: ReadonlyArray<G.GraphQLObjectType>,
+  resolvers: ReadonlyMap<string, ResolveReference>
+): Entities => {
+  const any = new G.GraphQLScalarType({ name: "_Any" })
+  const union = new G.GraphQLUnionType({
+    name: "_Entity",
+    types: members,
+    resolveType: (value, context, info) => {
+      const type = info.schema.getType(typeNames.get(value)!)
+      return G.isInterfaceType(type)
+        ? (type.resolveType ?? G.defaultTypeResolver)(value, context, info, type)
+        : type?.name
+    }
+  })
+  const find = (
+    representation: unknown,
+    context: unknown,
+    info: G.GraphQLResolveInfo
+  ): Effect.Effect<unknown, unknown, unknown> =>
+    Query.suspend(() => {
+      const typeName = Predicate.isObject(representation) ? representation["__typename"] : undefined
+      const resolve = resolvers.get(typeName as string)
+      if (resolve === undefined) throw notAnEntity(typeName)
+      return Query.map(toEffect(resolve(representation, context, info)), (result) => {
+        const found = (Option.isOption(result) ? Option.getOrNull(result) : result) ?? null
+        if (found === null || found instanceof Error) return found
+        if (typeof found === "object") return as(typeName as string, found)
+        throw new TypeError(`The entity "${typeName}" must be an object, but its resolver gave a ${typeof found}.`)
+      })
+    })
+  const field: FieldDraft = {
+    type: new G.GraphQLNonNull(new G.GraphQLList(union)),
+    args: { representations: { type: new G.GraphQLNonNull(new G.GraphQLList(new G.GraphQLNonNull(any))) } },
+    // Each item is a query of its own: together they batch, and one failure takes only its own place.
+    resolve: (_, args, context, info) =>
+      (args.representations as ReadonlyArray<unknown>).map((representation) => find(representation, context, info))
+  }
+  return { field, types: [any, union] }
+}

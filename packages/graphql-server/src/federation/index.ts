@@ -1,0 +1,1 @@
+export * as Federation from "./Federation.ts"
