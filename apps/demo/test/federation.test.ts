@@ -1,0 +1,131 @@
+import { Topic } from "@sycorax/graphql-server"
+import { Context, Effect, Layer, ManagedRuntime, References } from "effect"
+import { spawn } from "node:child_process"
+import { once } from "node:events"
+import { createServer } from "node:http"
+import type { AddressInfo } from "node:net"
+import { fileURLToPath } from "node:url"
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest"
+import { Catalog } from "../src/Catalog.ts"
+import * as clients from "../src/database/clients.ts"
+import * as Database from "../src/database/Database.ts"
+import { supergraph } from "../src/federation/supergraph.ts"
+import { Lending } from "../src/Lending.ts"
+import { post } from "./support/client.ts"
+
+describe("through the gateway", () => {
+  class Url extends Context.Service<Url, string>()("Url") {}
+
+  /** Each read of the database, with its number of keys if it is a batch. */
+  const reads: Array<string> = []
+  const countedCatalog = Layer.effect(
+    Catalog,
+    Catalog.useSync((catalog) => {
+      const methods = Object.entries(catalog).map(([name, read]) => [
+        name,
+        (request: never) => {
+          reads.push(Array.isArray(request) ? `${name} ${(request as Array<number>).length}` : name)
+          return read(request)
+        }
+      ])
+      return Object.fromEntries(methods) as typeof catalog
+    })
+  ).pipe(Layer.provide(Catalog.layer))
+
+  const runtime = ManagedRuntime.make(
+    Layer.effect(
+      Url,
+      Effect.map(supergraph(0), ({ url }) => url)
+    ).pipe(
+      Layer.provide([countedCatalog, Lending.layer]),
+      Layer.provide([Database.layer, Topic.layerMemory()]),
+      Layer.provide(clients.sqlite(":memory:")),
+      Layer.provide(Layer.succeed(References.MinimumLogLevel, "None"))
+    )
+  )
+  let url: string
+  beforeAll(async () => void (url = await runtime.runPromise(Url.useSync((found) => found))), 60_000)
+  beforeEach(() => void (reads.length = 0))
+  afterAll(() => runtime.dispose())
+
+  test("the rentals of 1,000 books from the other subgraph are one batch", async () => {
+    const { data, errors } = await post<{ books: Array<unknown> }>(
+      url,
+      "{ books(first: 1000) { id author { name } rentals { bookId member { name } } } }"
+    )
+    expect(errors).toBeUndefined()
+    expect(data.books).toHaveLength(1000)
+    expect(data.books[0]).toEqual({
+      id: 1,
+      author: { name: "Author 1" },
+      rentals: [{ bookId: 1, member: { name: "Member 1" } }]
+    })
+    expect(reads).toEqual(["bookPage", "authors 1000", "rentalsByBook 1000", expect.stringMatching(/^members \d+$/)])
+  })
+
+  test("the books of many rentals are one batch, and each comes back to its place", async () => {
+    const { data, errors } = await post<{ members: Array<{ rentals: Array<{ bookId: number; book: unknown }> }> }>(
+      url,
+      "{ members(first: 50) { rentals { bookId book { author { id } } } } }"
+    )
+    expect(errors).toBeUndefined()
+    const rentals = data.members.flatMap((member) => member.rentals)
+    expect(rentals.map(({ book }) => book)).toEqual(
+      rentals.map(({ bookId }) => ({ author: { id: ((bookId - 1) % 1000) + 1 } }))
+    )
+    const books = new Set(rentals.map(({ bookId }) => bookId)).size
+    expect(books).toBeGreaterThan(500)
+    expect(reads).toEqual([
+      "memberPage",
+      "rentalsByMember 50",
+      `books ${books}`,
+      expect.stringMatching(/^authors \d+$/)
+    ])
+  })
+
+  test("a mutation in one subgraph shows in the other, and its refusal reaches the client", async () => {
+    const rent = "mutation { rent(book: 10000, member: 1) { book { available } } }"
+    expect(await post(url, rent)).toEqual({ data: { rent: { book: { available: 0 } } } })
+    expect(await post(url, rent)).toMatchObject({
+      data: { rent: null },
+      errors: [{ extensions: { serviceName: "lending" } }]
+    })
+  })
+})
+
+describe("the command", () => {
+  const start = (port: number) => {
+    const lifeline = new URL("support/lifeline.ts", import.meta.url).href
+    const main = fileURLToPath(new URL("../src/federation/main.ts", import.meta.url))
+    const child = spawn(process.execPath, ["--conditions=@sycorax/source", "--import", lifeline, main], {
+      env: { PORT: String(port), DATABASE_FILE: ":memory:" }
+    })
+    onTestFinished(() => void child.kill("SIGKILL"))
+    const output = { stdout: "", stderr: "" }
+    child.stdout.on("data", (chunk) => (output.stdout += chunk))
+    child.stderr.on("data", (chunk) => (output.stderr += chunk))
+    // The gateway shares these pipes, so they close only once it has ended too.
+    return { child, output, closed: once(child, "close") }
+  }
+
+  test.each([
+    ["SIGINT", [0, null]],
+    ["SIGTERM", [0, null]],
+    ["SIGKILL", [null, "SIGKILL"]]
+  ] as const)("leaves no gateway behind after %s", async (signal, ending) => {
+    const { child, output, closed } = start(0)
+    const url = await vi.waitFor(() => /open at (\S+)\n/.exec(output.stdout)![1], { timeout: 30_000 })
+    expect(await post(url, "{ book(id: 3) { rentals { id } } }")).toEqual({ data: { book: { rentals: [] } } })
+    child.kill(signal)
+    expect(await closed).toEqual(ending)
+  })
+
+  test("says so when the port is taken", async () => {
+    const rival = createServer().listen(0, "127.0.0.1")
+    onTestFinished(() => void rival.close())
+    await once(rival, "listening")
+    const { output, closed } = start((rival.address() as AddressInfo).port)
+    expect(await closed).toEqual([1, null])
+    expect(output.stderr).toMatch(/^The gateway did not start \(.*EADDRINUSE/m)
+  })
+})
