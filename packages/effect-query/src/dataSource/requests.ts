@@ -7,7 +7,8 @@ import {
   MutableHashMap,
   Option,
   Request,
-  type RequestResolver
+  type RequestResolver,
+  type Types
 } from "effect"
 import { routesTo, toDataSource } from "../internal/dataSource.ts"
 import { callLoad, familyOf } from "../internal/keyed.ts"
