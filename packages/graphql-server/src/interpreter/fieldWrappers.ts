@@ -15,16 +15,24 @@ import { toEffect } from "../schema/resolvers.ts"
 import type { FieldHook, FieldSite, FieldWrapper } from "./hooks.ts"
 
 type Resolver = GraphQLFieldResolver<unknown, unknown>
-type Call = readonly [parent: unknown, args: unknown, context: unknown, info: GraphQLResolveInfo]
 type Next = Parameters<FieldWrapper<never>>[1]
+
+interface Call {
+  readonly parent: unknown
+  readonly args: unknown
+  readonly context: unknown
+  readonly info: GraphQLResolveInfo
+  /** A call is a key, and profiles print keys. This keeps the context and the whole schema out of them. */
+  readonly toString: () => string
+}
 
 /** Wrappers run for each parent. Those parents that they let through meet again here, as one call for each column. */
 const regrouped = (name: string, resolveBatch: ResolveBatch<unknown, unknown, unknown>): Resolver => {
   const resolveColumn = (
     calls: ReadonlyArray<Call>
   ): Effect.Effect<Array<readonly [Call, unknown]>, unknown, unknown> => {
-    const [[, args, context, info]] = calls
-    const parents = calls.map(([parent]) => parent)
+    const [{ args, context, info }] = calls
+    const parents = calls.map(({ parent }) => parent)
     return Query.map(toEffect(resolveBatch(parents, args, context, info)), (results) => {
       if (Array.isArray(results) && results.length === calls.length) return calls.map((call, i) => [call, results[i]])
       throw new Error(`The batch resolver of "${name}" must give one result for each parent.`)
@@ -35,7 +43,7 @@ const regrouped = (name: string, resolveBatch: ResolveBatch<unknown, unknown, un
     load: (calls: ReadonlyArray<Call>) => {
       const columns = new Map<unknown, Array<Call>>()
       for (const call of calls) {
-        const { fieldNodes } = call[3]
+        const { fieldNodes } = call.info
         if (columns.get(fieldNodes)?.push(call) === undefined) columns.set(fieldNodes, [call])
       }
       return Query.map(Query.forEach([...columns.values()], resolveColumn), (resolved) => {
@@ -44,7 +52,11 @@ const regrouped = (name: string, resolveBatch: ResolveBatch<unknown, unknown, un
       })
     }
   })
-  return (...call) => Query.flatMap(Query.uncached(source.get(Equal.byReferenceUnsafe(call))), toEffect)
+  const toString = (): string => name
+  return (parent, args, context, info) => {
+    const call: Call = Equal.byReferenceUnsafe({ parent, args, context, info, toString })
+    return Query.flatMap(Query.uncached(source.get(call)), toEffect)
+  }
 }
 
 const around =

@@ -38,7 +38,7 @@ export const executeByRootField = (
   const data: Record<string, unknown> = Object.fromEntries(fields.map(({ responseName }) => [responseName, null]))
   const errors: Array<GraphQLError> = []
 
-  /** Fails if the field's null reaches the root. */
+  /** Fails if the field's null reaches the root, or the result has grown past its limit. */
   const executeField = ({ definition, responseName, nodes }: SelectedField): Effect.Effect<void, null> => {
     const own = { ...args, operation: narrow(args.operation, nodes) }
     const alone = Effect.flatMap(executeEffect(own, options), ({ data, errors = [] }) => {
@@ -65,7 +65,8 @@ export const executeByRootField = (
         const failure = Cause.squash(cause)
         const found = failure instanceof RootFieldFailed ? failure.errors : [rootFieldError(own, options, cause)]
         for (const error of found) errors.push(error)
-        return isNonNullType(definition.type) && args.errorPropagation ? Exit.fail(null) : Exit.void
+        const isTooLarge = options.budget !== undefined && options.budget.left < 0
+        return isTooLarge || (isNonNullType(definition.type) && args.errorPropagation) ? Exit.fail(null) : Exit.void
       }
     })
   }

@@ -131,6 +131,9 @@ export class ListenError extends Data.TaggedError("ListenError")<{
   readonly cause: unknown
 }> {}
 
+/** Some clients offer to upgrade an ordinary request to HTTP/2, and expect an ordinary answer. */
+const isWebSocket = ({ headers }: IncomingMessage): boolean => headers.upgrade?.toLowerCase() === "websocket"
+
 /** Starts a server, which runs until the scope ends. */
 export const serve = <R, E = never, RBuild = never, Provided = never, RServices = never>(
   interpreter: Interpreter<R> | Effect.Effect<Interpreter<R>, E, RBuild>,
@@ -144,7 +147,7 @@ export const serve = <R, E = never, RBuild = never, Provided = never, RServices 
 
     // Finalizers run backwards: stop listening, let the listener drain, and then close what is left.
     const server = yield* Effect.acquireRelease(
-      Effect.sync(() => createServer()),
+      Effect.sync(() => createServer({ shouldUpgradeCallback: isWebSocket })),
       (made) => Effect.sync(() => made.closeAllConnections())
     )
     const listener = yield* make(interpreter, options)

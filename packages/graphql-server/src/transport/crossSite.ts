@@ -33,6 +33,10 @@ export const checkOrigin = (
   allowed: ServerOptions["allowedOrigins"] = []
 ): GraphQLError | undefined => {
   if (origin === undefined || (URL.canParse(origin) && new URL(origin).host === host?.toLowerCase())) return undefined
-  if (typeof allowed === "function" ? allowed(origin) : allowed.includes(origin)) return undefined
+  try {
+    if (typeof allowed === "function" ? allowed(origin) : allowed.includes(origin)) return undefined
+  } catch {
+    // A predicate that parses the origin throws on "null", which a sandboxed frame sends. It has not said yes.
+  }
   return blocked("This origin may not open a WebSocket (allowedOrigins).")
 }

@@ -50,7 +50,7 @@ const strictest = (policies: ReadonlyArray<Policy>): Policy => ({
 const headerFor = (operation: Wrapper.Operation, defaultMaxAge: number): string => {
   const policy = operation.fold<Policy>({
     field: (field, beneath = strictest([])) => {
-      const { maxAge, scope, inheritMaxAge } = hintOf(field)
+      const { maxAge, scope, inheritMaxAge } = hintOf(field, operation.schema)
       return {
         maxAge: Math.min(maxAge ?? (inheritMaxAge ? Infinity : defaultMaxAge), beneath.maxAge),
         isPrivate: scope === "PRIVATE" || beneath.isPrivate,

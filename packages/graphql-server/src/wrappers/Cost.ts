@@ -1,7 +1,7 @@
 /** What an operation may cost, worked out before it runs. */
 import { Duration, Effect, Schema, type Types } from "effect"
 import { RateLimiter } from "effect/persistence"
-import { getNamedType, type GraphQLError } from "graphql"
+import { getNamedType, type GraphQLError, type GraphQLSchema, isAbstractType } from "graphql"
 import * as Directive from "../Directive.ts"
 import type { GraphQLResponse } from "../index.ts"
 import * as Wrapper from "../Wrapper.ts"
@@ -26,15 +26,15 @@ export interface Options<R = never> {
   readonly weight?: ((field: Wrapper.SelectedField, declared: number) => MaybeEffect<number, never, R>) | undefined
 }
 
-const hintOf = perField(({ parentType, definition }): Hint => {
-  const elements = [...declarationsOf(parentType, definition), getNamedType(definition.type)]
-  return elements.flatMap(directive.read)[0] ?? {}
+const hintOf = perField(({ parentType, definition }, schema): Hint => {
+  const type = getNamedType(definition.type)
+  const [hint = {}] = [...declarationsOf(parentType, definition), type].flatMap(directive.read)
+  if (hint.weight !== undefined || !isAbstractType(type)) return hint
+  return { ...hint, weight: max(schema.getPossibleTypes(type).map((member) => directive.read(member)[0]?.weight ?? 1)) }
 })
 
-const declaredWeight = (field: Wrapper.SelectedField): number => hintOf(field).weight ?? 1
-
-const multiplierOf = (field: Wrapper.SelectedField): number => {
-  const { multipliers } = hintOf(field)
+const multiplierOf = (field: Wrapper.SelectedField, schema: GraphQLSchema): number => {
+  const { multipliers } = hintOf(field, schema)
   if (multipliers === undefined) return 1
   const args = field.args()
   const sizes = multipliers.map((name) => (Array.isArray(args[name]) ? args[name].length : Number(args[name])))
@@ -45,7 +45,7 @@ const total = (operation: Wrapper.Operation, weightOf: (field: Wrapper.SelectedF
   operation.fold<number>({
     field: (field, beneath = 0) => {
       const each = Math.max(0, weightOf(field)) + (isMetaField(field) ? 0 : beneath)
-      return Math.min(multiplierOf(field) * each, Number.MAX_SAFE_INTEGER)
+      return Math.min(multiplierOf(field, operation.schema) * each, Number.MAX_SAFE_INTEGER)
     },
     all: sum,
     any: max
@@ -54,6 +54,7 @@ const total = (operation: Wrapper.Operation, weightOf: (field: Wrapper.SelectedF
 /** The cost of an operation. A field costs its multiplier times the sum of its weight and the cost beneath it. */
 export const of = <R = never>(operation: Wrapper.Operation, options?: Options<R>): Effect.Effect<number, never, R> =>
   Effect.suspend(() => {
+    const declaredWeight = (field: Wrapper.SelectedField): number => hintOf(field, operation.schema).weight ?? 1
     const weight = options?.weight
     if (weight === undefined) return Effect.succeed(total(operation, declaredWeight))
     // A fold is synchronous. One finds the fields, and a second, which meets them in the same order, adds them up.

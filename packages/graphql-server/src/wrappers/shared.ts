@@ -1,5 +1,5 @@
 import { Effect } from "effect"
-import type { GraphQLField, GraphQLObjectType } from "graphql"
+import type { GraphQLField, GraphQLObjectType, GraphQLSchema } from "graphql"
 import type * as Wrapper from "../Wrapper.ts"
 
 /** What a user's function may return. */
@@ -25,10 +25,10 @@ export const declarationsOf = (
 ]
 
 /** Works something out once for each field of a schema. */
-export const perField = <A>(f: (field: Wrapper.SelectedField) => A): ((field: Wrapper.SelectedField) => A) => {
+export const perField = <A>(f: (field: Wrapper.SelectedField, schema: GraphQLSchema) => A): typeof f => {
   const known = new WeakMap<GraphQLField, A>()
-  return (field) => {
-    if (!known.has(field.definition)) known.set(field.definition, f(field))
+  return (field, schema) => {
+    if (!known.has(field.definition)) known.set(field.definition, f(field, schema))
     return known.get(field.definition)!
   }
 }

@@ -1,6 +1,6 @@
 /** GraphQL over HTTP, apart from any server. An adapter supplies an `HttpRequest` and writes the `HttpReply`. */
-import { Effect, type Scope } from "effect"
-import type { Delivery, GraphQLRequest, GraphQLResponse, Reply } from "../../interpreter/Interpreter.ts"
+import { type Cause, Effect, type Scope } from "effect"
+import type { Delivery, GraphQLRequest, GraphQLResponse, HttpHints, Reply } from "../../interpreter/Interpreter.ts"
 import { type Refusal, refusedResponse, responseTo } from "../../interpreter/refusal.ts"
 import { toReply } from "../../interpreter/response.ts"
 import { badRequest, type Endpoint } from "../endpoint.ts"
@@ -24,7 +24,20 @@ const single = (type: ResponseType, { response, status, headers }: Reply): HttpR
 export const refuse = (refusal: Refusal, type: ResponseType = json): HttpReply =>
   single(type, { status: 403, ...toReply(refusedResponse(refusal)) })
 
+const headerName = /^[\w!#$%&'*+.^`|~-]+$/
+const headerValue = /^[\t -~\x80-\xff]*$/
+
+/** Hints may be made of a client's text. A server throws on a bad one when it is too late to answer. */
+const checkHints = ({ status = 200, headers }: HttpHints): void => {
+  if (!(status >= 200 && status < 600)) throw new RangeError(`A response cannot have the status ${status}.`)
+  for (const name in headers) {
+    if (headerName.test(name) && headerValue.test(headers[name])) continue
+    throw new TypeError(`The header ${JSON.stringify(name)} has a character that HTTP cannot carry.`)
+  }
+}
+
 const toHttpReply = (endpoint: Endpoint, accepted: Accepted, reply: Reply): HttpReply => {
+  checkHints(reply)
   if (reply.parts !== undefined && accepted.multipart !== undefined) return multipartMixed(reply, accepted.multipart)
   const mustStream = reply.parts !== undefined || reply.events !== undefined
   // SSE clients show what is wrong with a query only if it comes as an event.
@@ -70,16 +83,22 @@ const answer = (
   })
 }
 
+/** Only a refusal by `services` can be without a status. One whose hints are bad is itself a failure. */
+const failed = (type: ResponseType, cause: Cause.Cause<unknown>): Effect.Effect<HttpReply> =>
+  Effect.catchCause(
+    Effect.map(responseTo(cause), (response) => {
+      const reply = toReply(response)
+      checkHints(reply)
+      return single(type, { ...reply, status: reply.status ?? 403 })
+    }),
+    (defect) => failed(type, defect)
+  )
+
 /** Answers any request. The scope must last until the body of the reply has been sent. */
 export const handleHttp = (endpoint: Endpoint, request: HttpRequest): Effect.Effect<HttpReply, never, Scope.Scope> => {
   const accepted = negotiate(request.headers.accept)
   return Effect.catchCause(
     Effect.suspend(() => answer(endpoint, request, accepted)),
-    // Only a refusal by `services` can be without a status.
-    (cause) =>
-      Effect.map(responseTo(cause), (response) => {
-        const reply = toReply(response)
-        return single(accepted.single ?? json, { ...reply, status: reply.status ?? 403 })
-      })
+    (cause) => failed(accepted.single ?? json, cause)
   )
 }
