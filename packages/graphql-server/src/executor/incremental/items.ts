@@ -2,6 +2,7 @@ import type * as Driver from "@sycorax/effect-query/driver"
 import { Query } from "@sycorax/effect-query"
 import { Channel, Effect, Exit, Pull, Scope, Stream } from "effect"
 import type { Execution } from "../run/execution.ts"
+import { handleRejections } from "../run/rejections.ts"
 import { isAsyncIterable } from "../run/values.ts"
 
 type Chunk = ReadonlyArray<unknown>
@@ -24,6 +25,8 @@ const fromIterator = (iterator: AsyncIterator<unknown>): Supply => {
     next: Effect.promise(async () => {
       const { done, value } = await iterator.next()
       isDone = done === true
+      // By now the reader may have left.
+      handleRejections(value)
       return done ? undefined : [value]
     }),
     close: Effect.sync(() => void (isDone || leave(iterator)))

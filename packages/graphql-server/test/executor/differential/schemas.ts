@@ -53,7 +53,8 @@ const listValue = (world, random, type, seed: number) => {
   const [form, breaks, asStream] = [random.below(8), random.chance(world.failing * 2), random.chance(50)]
   if (form === 0) {
     return (function* () {
-      yield* items()
+      // Item by item, since no executor can handle the rejection of a Promise that it was never given.
+      for (const item of seeds) yield valueOf(world, type.ofType, item, true)
       if (breaks) throw new Error("iterator")
     })()
   }
@@ -65,7 +66,7 @@ const listValue = (world, random, type, seed: number) => {
       breaks ? Stream.fail(new Error("iterator")) : Stream.empty
     )
   return (async function* () {
-    yield* settled()
+    for (const item of seeds) yield settledValue(world, type.ofType, item, true)
     if (breaks) throw new Error("iterator")
   })()
 }
