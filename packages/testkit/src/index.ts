@@ -1,0 +1,6 @@
+export * as Assertion from "./Assertion.ts"
+export { assert, assertEffect } from "./assertions/assert.ts"
+export * as Spec from "./Spec.ts"
+export * as TestAnnotation from "./TestAnnotation.ts"
+export * as TestAspect from "./TestAspect.ts"
+export * as TestResult from "./TestResult.ts"
