@@ -29,7 +29,8 @@ const hintOf = perField(({ parentType, definition }): Hint => {
   const [ofType] = directive.read(getNamedType(definition.type))
   return {
     maxAge: own?.maxAge ?? ofType?.maxAge,
-    scope: own?.scope ?? ofType?.scope,
+    // A private member of a union must not end up in a shared cache, though no field returns that very type.
+    scope: own?.scope ?? ofType?.scope ?? directive.read(parentType)[0]?.scope,
     inheritMaxAge: own?.inheritMaxAge || ofType?.inheritMaxAge || !isCompositeType(getNamedType(definition.type))
   }
 })

@@ -1,7 +1,7 @@
 import { DataSource } from "@sycorax/effect-query"
 import { Api, Wrapper } from "@sycorax/graphql-server"
 import { batchResolver } from "@sycorax/graphql-server/executor"
-import { Cost, Observe } from "@sycorax/graphql-server/wrappers"
+import { CacheControl, Cost, Observe } from "@sycorax/graphql-server/wrappers"
 import { Effect, Schema } from "effect"
 import { buildSchema } from "graphql"
 import { expect, test } from "vitest"
@@ -53,4 +53,15 @@ test("a profile shows nothing of the context of a wrapped batch resolver", async
     data: { count: 1 },
     extensions: { profile: { batches: [{ keys: ["Query.count"] }] } }
   })
+})
+
+test("a private member of a union makes the response private", async () => {
+  const schema = buildSchema(`
+    enum CacheControlScope { PUBLIC PRIVATE }
+    directive @cacheControl(maxAge: Int, scope: CacheControlScope) on FIELD_DEFINITION | OBJECT
+    type Diary @cacheControl(scope: PRIVATE) { text: String }  union Paper = Diary
+    type Query { paper: Paper @cacheControl(maxAge: 9) }`)
+  const { respond } = Effect.runSync(Api.interpreter(Api.fromSchema(schema), { wrappers: [CacheControl.header()] }))
+  const reply = await Effect.runPromise(respond({ query: "{ paper { ... on Diary { text } } }" }, {}))
+  expect(reply.headers).toEqual({ "cache-control": "max-age=9, private" })
 })

@@ -16,7 +16,11 @@ const contentTypes = {
 
 const single = (type: ResponseType, { response, status, headers }: Reply): HttpReply => ({
   status: status ?? (response.data === undefined && type === graphqlResponseJson ? 400 : 200),
-  headers: { "content-type": contentTypes[type], vary: "Accept", ...headers },
+  headers: {
+    "content-type": contentTypes[type],
+    ...headers,
+    vary: headers?.vary ? `Accept, ${headers.vary}` : "Accept"
+  },
   body: JSON.stringify(response)
 })
 
