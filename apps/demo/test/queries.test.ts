@@ -1,8 +1,8 @@
+import { assert, Assertion, Spec } from "@sycorax/testkit"
 import { DatabaseSync, StatementSync } from "node:sqlite"
-import { expect, onTestFinished, test, vi } from "vitest"
-import { post } from "./support/client.ts"
+import { expect, onTestFinished, vi } from "vitest"
 import { runSql } from "./support/files.ts"
-import { openLibrary } from "./support/inProcess.ts"
+import { ask, Library, withLibrary } from "./support/Library.ts"
 
 /** Counts at every door through which SQL can enter SQLite. */
 const countStatements = (): (() => number) => {
@@ -14,72 +14,75 @@ const countStatements = (): (() => number) => {
   return () => spies.reduce((total, spy) => total + spy.mock.calls.length, 0)
 }
 
-test.for([100, 1000])("%i books with their authors, rentals and members take four statements", async (first) => {
-  const { url, file } = await openLibrary()
-  const books = runSql(
-    file,
-    `SELECT title, authors.name AS author,
+Spec.suite(
+  "queries",
+  ...[100, 1000].map((first) =>
+    Spec.test(`${first} books with their authors, rentals and members take four statements`, function* () {
+      const { file } = yield* Library
+      const books = runSql(
+        file,
+        `SELECT title, authors.name AS author,
        (SELECT json_group_array(members.name ORDER BY rentals.id)
         FROM rentals JOIN members ON members.id = member_id WHERE book_id = books.id) AS members
      FROM books JOIN authors ON authors.id = author_id ORDER BY books.id LIMIT ${first}`
-  ).map(({ title, author, members }) => ({
-    title,
-    author: { name: author },
-    rentals: JSON.parse(String(members)).map((name: string) => ({ member: { name } }))
-  }))
-  const statements = countStatements()
+      ).map(({ title, author, members }) => ({
+        title,
+        author: { name: author },
+        rentals: JSON.parse(String(members)).map((name: string) => ({ member: { name } }))
+      }))
+      const statements = countStatements()
 
-  const response = await post(url, `{ books(first: ${first}) { title author { name } rentals { member { name } } } }`)
+      const response = yield* ask(`{ books(first: ${first}) { title author { name } rentals { member { name } } } }`)
 
-  expect(statements()).toBe(4)
-  expect(books).toHaveLength(first)
-  expect(response).toEqual({ data: { books } })
-})
+      yield* assert(statements(), Assertion.equalTo(4))
+      expect(books).toHaveLength(first)
+      yield* assert(response, Assertion.equalTo({ data: { books } }))
+    })
+  ),
 
-test("a batch may have more keys than SQLite allows parameters", async () => {
-  const { url, file } = await openLibrary()
-  runSql(
-    file,
-    `WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 40000)
+  Spec.test("a batch may have more keys than SQLite allows parameters", function* () {
+    const { file } = yield* Library
+    runSql(
+      file,
+      `WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 40000)
      INSERT INTO books (title, author_id, copies, available) SELECT 'Volume ' || i, 1, 1, 1 FROM n`
-  )
-  const statements = countStatements()
+    )
+    const statements = countStatements()
 
-  const response = await post<{ author: { books: Array<unknown> } }>(
-    url,
-    "{ author(id: 1) { books { rentals { id } } } }"
-  )
+    const response = yield* ask("{ author(id: 1) { books { rentals { id } } } }")
 
-  expect(response.errors).toBeUndefined()
-  expect(response.data.author.books).toHaveLength(40_010)
-  expect(statements()).toBe(3)
-})
+    expect(response.errors).toBeUndefined()
+    expect(response.data.author.books).toHaveLength(40_010)
+    yield* assert(statements(), Assertion.equalTo(3))
+  }),
 
-test("a page starts after the given id, and has 20 rows unless told otherwise", async () => {
-  const { url } = await openLibrary()
-  const { data } = await post(url, "{ books(first: 2, after: 9997) { id } authors(after: 999) { id } members { id } }")
-  expect(data).toEqual({
-    books: [{ id: 9998 }, { id: 9999 }],
-    authors: [{ id: 1000 }],
-    members: Array.from({ length: 20 }, (_, index) => ({ id: index + 1 }))
+  Spec.test("a page starts after the given id, and has 20 rows unless told otherwise", function* () {
+    const { data } = yield* ask("{ books(first: 2, after: 9997) { id } authors(after: 999) { id } members { id } }")
+    yield* assert(
+      data,
+      Assertion.equalTo({
+        books: [{ id: 9998 }, { id: 9999 }],
+        authors: [{ id: 1000 }],
+        members: Array.from({ length: 20 }, (_, index) => ({ id: index + 1 }))
+      })
+    )
+  }),
+
+  Spec.test("a page size out of range is refused before it reaches the database", function* () {
+    const statements = countStatements()
+    for (const first of [-1, 10_001]) {
+      const { errors } = yield* ask(`{ books(first: ${first}) { id } }`)
+      expect(errors).toMatchObject([{ extensions: { code: "BAD_USER_INPUT" } }])
+    }
+    yield* assert(statements(), Assertion.equalTo(0))
+  }),
+
+  Spec.test("an unknown id gives null", function* () {
+    yield* assert(
+      yield* ask("{ author(id: 0) { id } book(id: 0) { id } member(id: 0) { id } rental(id: 0) { id } }"),
+      Assertion.equalTo({
+        data: { author: null, book: null, member: null, rental: null }
+      })
+    )
   })
-})
-
-test("a page size out of range is refused before it reaches the database", async () => {
-  const { url } = await openLibrary()
-  const statements = countStatements()
-  for (const first of [-1, 10_001]) {
-    const { errors } = await post(url, `{ books(first: ${first}) { id } }`)
-    expect(errors).toMatchObject([{ extensions: { code: "BAD_USER_INPUT" } }])
-  }
-  expect(statements()).toBe(0)
-})
-
-test("an unknown id gives null", async () => {
-  const { url } = await openLibrary()
-  expect(
-    await post(url, "{ author(id: 0) { id } book(id: 0) { id } member(id: 0) { id } rental(id: 0) { id } }")
-  ).toEqual({
-    data: { author: null, book: null, member: null, rental: null }
-  })
-})
+).pipe(withLibrary(), Spec.run)
