@@ -2,5 +2,6 @@
 export * from "./dataSource/aspects.ts"
 export * from "./dataSource/combinators.ts"
 export type * from "./dataSource/core.ts"
+export * from "./dataSource/intercept.ts"
 export * from "./dataSource/keyed.ts"
 export * from "./dataSource/requests.ts"

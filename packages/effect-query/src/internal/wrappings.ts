@@ -4,7 +4,7 @@ import { type AnyCause, type AnyEffect, Fold, suspend } from "./node.ts"
 import { type Call, missing, narrow, type Slot, slotsOf, type Source } from "./source.ts"
 
 /** Makes a call that settles all its slots, and so cannot fail. */
-const settling = (source: Source, call: Call): AnyEffect => {
+export const settling = (source: Source, call: Call): AnyEffect => {
   const answerRest = (answer: (slot: Slot) => void): AnyEffect => {
     slotsOf(call).forEach(answer)
     return Exit.void
