@@ -1,5 +1,5 @@
 /** Tests and suites as values. */
-import { type Duration, Effect, Function, Layer, type Scope } from "effect"
+import { type Duration, Effect, Function, Layer, Predicate, type Scope } from "effect"
 import { checkResult, executeAll } from "./internal/execute.ts"
 import { plan, type Planned } from "./internal/plan.ts"
 import { register } from "./internal/register.ts"
@@ -18,16 +18,29 @@ export type Error<S> = S extends Spec<infer E, unknown> ? E : never
 /** The services that a spec needs. */
 export type Services<S> = S extends Spec<unknown, infer R> ? R : never
 
-/** A test of an Effect, or of a generator as `Effect.gen` takes. It has a scope of its own. */
+type Body = () => Erased | Generator<Erased, unknown, never>
+
+const call = (body: Body): Erased =>
+  Effect.suspend(() => {
+    const made = body()
+    if (Effect.isEffect(made)) return made
+    if (Predicate.hasProperty(made, "next")) return Effect.gen(() => made)
+    throw new TypeError("A test's function must be a generator or give an Effect. For a Promise, use Effect.promise.")
+  })
+
+/** A test of an Effect, of a function that gives one, or of a generator as `Effect.gen` takes. It has its own scope. */
 export const test: {
-  <E, R>(label: string, body: Effect.Effect<unknown, E, R>): Spec<E, Exclude<R, Scope.Scope>>
+  <E, R>(
+    label: string,
+    body: Effect.Effect<unknown, E, R> | (() => Effect.Effect<unknown, E, R>)
+  ): Spec<E, Exclude<R, Scope.Scope>>
   <Yielded extends Effect.Effect<unknown, unknown, unknown> = never>(
     label: string,
     body: () => Generator<Yielded, unknown, never>
   ): Spec<Effect.Error<Yielded>, Exclude<Effect.Services<Yielded>, Scope.Scope>>
-} = (label: string, given: Erased | (() => Generator<Erased, unknown, never>)): Spec => {
+} = (label: string, given: Erased | Body): Spec => {
   const site = siteOf(test)
-  const effect = Effect.isEffect(given) ? given : Effect.gen(given)
+  const effect = Effect.isEffect(given) ? given : call(given)
   const body = Effect.scoped(Effect.flatMap(effect, (result) => checkResult(result, site)))
   return toSpec({ kind: "test", label, site, body, controls: [], annotations: new Map() })
 }

@@ -141,3 +141,8 @@ test("a finalizer that hangs does not hang the run", async () => {
     "longer than 10ms"
   )
 })
+
+test("a test may be a function that gives an Effect, but no other function", async () => {
+  expect(await outcomeOf(() => Effect.fail(new Error("Ran.")))).toBe("Ran.")
+  expect(await outcomeOf(async () => {})).toContain("must be a generator or give an Effect")
+})

@@ -16,7 +16,7 @@ export const siteOf = (callee: (...args: never) => unknown): Site => {
 const framesOf = ({ stack = "" }: Site): string =>
   stack
     .split("\n")
-    .filter((line) => /^\s+at /.test(line))
+    .filter((line) => /^\s+at .*(?::\d+|\))$/.test(line))
     .join("\n")
 
 /** What a reporter shows a difference of. */
