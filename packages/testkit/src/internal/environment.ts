@@ -1,6 +1,8 @@
 /** The services that each run of a test has to itself. */
-import { Clock, ConfigProvider, Console, Effect, Layer, Metric, Random } from "effect"
+import { Clock, Console, Effect, Layer, Metric } from "effect"
 import { TestClock, TestConsole } from "effect/testing"
+import { withConfig } from "./config.ts"
+import { withSeed } from "./FedRandom.ts"
 
 export const liveClock = (): Clock.Clock => Clock.Clock.defaultValue()
 
@@ -15,9 +17,8 @@ const clockAndConsole = (): Layer.Layer<never> =>
 
 export const withEnvironment = <A, E, R>(effect: Effect.Effect<A, E, R>, seed: string): Effect.Effect<A, E, R> =>
   Effect.suspend(() =>
-    effect.pipe(
-      Random.withSeed(seed),
-      Effect.provideService(ConfigProvider.ConfigProvider, ConfigProvider.fromUnknown({})),
+    withSeed(effect, seed).pipe(
+      withConfig,
       Effect.provideService(Metric.MetricRegistry, new Map()),
       Effect.provide(clockAndConsole(), { local: true })
     )
