@@ -1,4 +1,4 @@
-import { assert, Assertion, Spec, TestAspect } from "@sycorax/testkit"
+import { assert, assertEffect, Assertion, Spec, TestAspect } from "@sycorax/testkit"
 import { Context, Effect, Exit, Layer, Option } from "effect"
 import { expectTypeOf } from "vitest"
 
@@ -37,3 +37,6 @@ void assert(Exit.fail("no"), Assertion.fails(Assertion.startsWith("n")))
 void assert(book.year, Assertion.equalTo("1965"))
 // @ts-expect-error A book has no such field.
 void assert(book, Assertion.hasFields({ pages: 1 }))
+void assertEffect(Effect.as(Db, 1), Assertion.equalTo(1))
+// @ts-expect-error Nor is this.
+void assertEffect(Db, Assertion.equalTo("1"))

@@ -1,5 +1,6 @@
-import { Console, Effect, Fiber, FiberDiagnostics, Random, Supervisor } from "effect"
+import { Console, Effect, Fiber, FiberDiagnostics, Supervisor } from "effect"
 import { inRealTime, liveConsole } from "../internal/environment.ts"
+import { withSeed } from "../internal/FedRandom.ts"
 import { PropertySettings } from "../internal/settings.ts"
 import { errorAt } from "../internal/site.ts"
 import { mapSpec, type Test } from "../internal/tree.ts"
@@ -27,7 +28,10 @@ export const shrinks = (count: number): TestAspect => setting({ shrinks: count }
 
 /** Fixes the seed of properties and of `Random`. */
 export const seed = (value: string | number): TestAspect =>
-  all(setting({ seed: value }), perTest(Random.withSeed(value)))
+  all(
+    setting({ seed: value }),
+    perTest((test) => withSeed(test, value))
+  )
 
 const withoutLeaks = Effect.fnUntraced(function* ({ body, site }: Test) {
   const fibers = FiberDiagnostics.makeUnsafe()

@@ -39,5 +39,5 @@ export const assert = <A, R>(actual: A, assertion: Assertion<NoInfer<A>, R>): Ef
 /** `assert`, for the result of an Effect. For its failure, pass `Effect.exit` of it. */
 export const assertEffect = <A, E, R, R2>(
   actual: Effect.Effect<A, E, R>,
-  assertion: Assertion<NoInfer<A>, R2>
+  assertion: Assertion<A, R2>
 ): Effect.Effect<void, E, R | R2> => assertAt(siteOf(assertEffect), actual, assertion)
