@@ -23,7 +23,7 @@ export const samples = (count: number): TestAspect => setting({ samples: count }
 /** How large generated values may grow. */
 export const size = (largest: number): TestAspect => setting({ size: largest })
 
-/** How many steps a counterexample may shrink by. */
+/** How many smaller candidates are tried for a counterexample. */
 export const shrinks = (count: number): TestAspect => setting({ shrinks: count })
 
 /** Fixes the seed of properties and of `Random`. */

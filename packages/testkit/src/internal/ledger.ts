@@ -44,7 +44,7 @@ const neverChecked = (site: Site): Error =>
   errorAt(
     site,
     "AssertionError",
-    "This assertion was built and never checked. Yield `assert(value, assertion)`, or return it."
+    "This was built and never checked. Yield it; an assertion goes in `assert(value, assertion)`."
   )
 
 /** Runs an effect with a ledger of its own, and fails with whatever that then holds. */
