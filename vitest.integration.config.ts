@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config"
 import base from "./vitest.config.ts"
 
-// The tests that need PostgreSQL, Redis or Chromium. Each starts several processes, so files take turns.
+// The tests that need PostgreSQL, Redis, kcat or Chromium. Each starts several processes, so files take turns.
 export default defineConfig({
   ...base,
   test: {

@@ -1,0 +1,4 @@
+import { Spec } from "@sycorax/testkit"
+import { report } from "./report.ts"
+
+Spec.run(report)
