@@ -1,5 +1,10 @@
+import { Effect } from "effect"
 import { startService } from "../../test/support/childProcess.ts"
 
-/** Starts two processes at the same moment, and gives their GraphQL addresses. */
-export const startReplicas = (env: Record<string, string>): Promise<[string, string]> =>
-  Promise.all([startService(env).url(), startService(env).url()])
+/** Starts a process, and gives its GraphQL address. */
+export const startReplica = (env: Record<string, string>): Effect.Effect<string> =>
+  Effect.promise(() => startService(env).url())
+
+/** Starts two at the same moment. */
+export const startReplicas = (env: Record<string, string>): Effect.Effect<[string, string]> =>
+  Effect.all([startReplica(env), startReplica(env)], { concurrency: 2 })
