@@ -40,3 +40,5 @@ void assert(book, Assertion.hasFields({ pages: 1 }))
 void assertEffect(Effect.as(Db, 1), Assertion.equalTo(1))
 // @ts-expect-error Nor is this.
 void assertEffect(Db, Assertion.equalTo("1"))
+void assertEffect(Effect.succeed<ReadonlyArray<string | null>>([]), Assertion.equalTo(["a"]))
+void assert([] as Array<Record<string, unknown>>, Assertion.equalTo([{ a: "x" }]))

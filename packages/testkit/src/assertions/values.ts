@@ -4,7 +4,7 @@ import { type Assertion, assertion, checkAt, firstMismatch, isAssertion, make, m
 import { areEqual, firstDifference, segment } from "./equality.ts"
 
 /** Equal by structure, or by Effect's `Equal`. A failure names the first part that differs, and reporters show a diff. */
-export const equalTo = <A>(expected: A): Assertion<A> =>
+export const equalTo = <A>(expected: NoInfer<A>): Assertion<A> =>
   assertion(`equal ${show(expected)}`, (actual) =>
     Effect.succeed(
       areEqual(actual, expected)
