@@ -1,0 +1,71 @@
+/** What to ask of a GraphQL type, as a value. `sycorax client` writes one for each field of a schema. */
+import { Function } from "effect"
+import { Boolean } from "./generated.ts"
+import { type Directive, make, type Result, type Selectable, type Selection, writerOf } from "./internal/selection.ts"
+
+export type { Directive, Result, Selectable, Selection, Unknown } from "./internal/selection.ts"
+
+/** The GraphQL type that a selection is made on. Those of the roots are `[query]`, `[mutation]` and `[subscription]`. */
+export type Origin<S> =
+  Selectable<never> extends S
+    ? string
+    : S extends Selection<infer O, unknown>
+      ? O
+      : S extends ReadonlyArray<infer Item>
+        ? Origin<Item>
+        : { [Key in keyof S]: Origin<S[Key]> }[keyof S]
+
+type IsUnion<A, Whole = A> = A extends unknown ? ([Whole] extends [A] ? never : true) : never
+
+type OfOneOrigin<S> = [IsUnion<Origin<S>>] extends [never]
+  ? unknown
+  : { readonly "These selections have different origins": Origin<S> }
+
+/** Makes one selection of a record or a tuple of them. A field that takes a selection takes these as they are. */
+export const all = <const S extends Selectable<string>>(
+  selections: S & OfOneOrigin<S>
+): Selection<Origin<S> & string, Result<S>> => make(writerOf(selections)) as Selection<Origin<S> & string, Result<S>>
+
+/** Selects nothing, and gives this value. */
+export const succeed = <const A>(value: A): Selection<never, A> => make(() => () => value)
+
+type Any = Selection<string, unknown>
+
+/** Changes the result, as into a class of your own. */
+export const map: {
+  <A, B>(f: (result: A) => B): <O extends string>(self: Selection<O, A>) => Selection<O, B>
+  <O extends string, A, B>(self: Selection<O, A>, f: (result: A) => B): Selection<O, B>
+} = Function.dual(2, (self: Any, f: (result: unknown) => unknown) =>
+  make((block, directives) => Function.flow(writerOf(self)(block, directives), f))
+)
+
+/** Puts a directive on each of the selection's own fields. */
+export const directive: {
+  (use: Directive): <O extends string, A>(self: Selection<O, A>) => Selection<O, A>
+  <O extends string, A>(self: Selection<O, A>, use: Directive): Selection<O, A>
+} = Function.dual(2, (self: Any, use: Directive) =>
+  make((block, directives) => writerOf(self)(block, [use, ...directives]))
+)
+
+interface Conditional {
+  (condition: boolean): <O extends string, A>(self: Selection<O, A>) => Selection<O, A | undefined>
+  <O extends string, A>(self: Selection<O, A>, condition: boolean): Selection<O, A | undefined>
+}
+
+const conditional = (name: "include" | "skip"): Conditional =>
+  Function.dual(2, (self: Any, condition: boolean) =>
+    make((block, directives) => {
+      const use: Directive = {
+        name,
+        args: { owner: `@${name}`, signature: { if: { type: "Boolean!", named: Boolean } }, given: { if: condition } }
+      }
+      const read = block.fragment(block.variables.printDirectives([use]), (inner) => writerOf(self)(inner, directives))
+      return condition === (name === "include") ? read : () => undefined
+    })
+  )
+
+/** `@include`: the result is undefined unless the condition holds, and the query's text is the same either way. */
+export const include: Conditional = conditional("include")
+
+/** `@skip`: the result is undefined if the condition holds. */
+export const skip: Conditional = conditional("skip")

@@ -1,0 +1,152 @@
+/** Values on their way to the server and back. Types are given as GraphQL writes them, such as `[Int!]`. */
+import { Formatter, Predicate, Result, Schema } from "effect"
+import { GraphQLClientError } from "effect/graphql"
+import type { Path, Unknown } from "./selection.ts"
+
+/** One of the specification's scalars. */
+export interface BuiltIn {
+  readonly expected: string
+  readonly is: (value: unknown) => boolean
+}
+
+/** A custom scalar. Without a Schema, it passes as its JSON. */
+export interface Scalar {
+  readonly schema?: () => Schema.Codec<unknown, unknown>
+}
+
+/** An enum. */
+export interface Enum {
+  readonly values: ReadonlyArray<string>
+}
+
+/** An input object. */
+export interface InputObject {
+  readonly fields: () => Signature
+}
+
+export type Leaf = BuiltIn | Scalar | Enum
+
+/** The type of each argument or input field. */
+export type Signature = Readonly<Record<string, { readonly type: string; readonly named: Leaf | InputObject }>>
+
+export interface Arguments {
+  /** For messages. */
+  readonly owner: string
+  readonly signature: Signature
+  readonly given: Readonly<Record<string, unknown>>
+}
+
+const show = (value: unknown): string => Formatter.format(value).slice(0, 200)
+
+export const undecodable = (path: Path, reason: string): GraphQLClientError.DecodeError =>
+  new GraphQLClientError.DecodeError({ description: `At ${["data", ...path].join(".")}: ${reason}` })
+
+export const unencodable = (path: Path, reason: string): GraphQLClientError.EncodeError =>
+  new GraphQLClientError.EncodeError({ description: `At ${path.join(".")}: ${reason}` })
+
+export const unexpected = (expected: string, value: unknown): string => `expected ${expected}, but got ${show(value)}.`
+
+/** Applies `f` to each named value within the lists and nulls of a type. */
+export const through = (
+  type: string,
+  value: unknown,
+  path: Path,
+  error: (path: Path, reason: string) => Error,
+  f: (value: unknown, path: Path) => unknown
+): unknown => {
+  const isNonNull = type.endsWith("!")
+  if (value === null && !isNonNull) return null
+  if (value === null || value === undefined) throw error(path, unexpected(type, value))
+  if (!type.startsWith("[")) return f(value, path)
+  if (!Array.isArray(value)) throw error(path, unexpected(type, value))
+  return Array.from(value, (item, i) => through(type.slice(1, isNonNull ? -2 : -1), item, [...path, i], error, f))
+}
+
+const jsonCodecs = new WeakMap<Scalar, Schema.Codec<unknown, unknown>>()
+
+const jsonCodecOf = (scalar: Scalar): Schema.Codec<unknown, unknown> => {
+  if (!jsonCodecs.has(scalar)) jsonCodecs.set(scalar, Schema.toCodecJson(scalar.schema?.() ?? Schema.Json))
+  return jsonCodecs.get(scalar)!
+}
+
+export const decodeLeaf = (leaf: Leaf, value: unknown, path: Path): unknown => {
+  if ("is" in leaf) {
+    if (leaf.is(value)) return value
+    throw undecodable(path, unexpected(leaf.expected, value))
+  }
+  if ("values" in leaf) {
+    if (typeof value !== "string") throw undecodable(path, unexpected("an enum value", value))
+    return leaf.values.includes(value) ? value : ({ _tag: "Unknown", name: value } satisfies Unknown)
+  }
+  return Result.getOrThrowWith(Schema.decodeUnknownResult(jsonCodecOf(leaf))(value), ({ message }) =>
+    undecodable(path, message)
+  )
+}
+
+/** An enum value, which a literal has without quotes. */
+class Bare {
+  readonly name: string
+
+  constructor(name: string) {
+    this.name = name
+  }
+}
+
+export interface Encoding {
+  readonly dropNullInputFields?: boolean | undefined
+  /** Keeps enum values apart from strings, for `toLiteral`. */
+  readonly forLiteral?: boolean | undefined
+}
+
+/** The given fields, each with its type. Undefined means absent. */
+export const present = (
+  signature: Signature,
+  given: Readonly<Record<string, unknown>>,
+  path: Path
+): Array<readonly [string, unknown]> => {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined)
+  const stray = entries.find(([name]) => !Object.hasOwn(signature, name))
+  if (stray !== undefined) throw unencodable(path, `there is no input ${show(stray[0])}.`)
+  return entries
+}
+
+export const encode = ({ type, named }: Signature[string], given: unknown, at: Path, encoding: Encoding): unknown =>
+  through(type, given, at, unencodable, (value, path) => {
+    if ("is" in named) {
+      if (named.is(value)) return value
+      throw unencodable(path, unexpected(named.expected, value))
+    }
+    if ("values" in named) {
+      if (typeof value === "string" && named.values.includes(value))
+        return encoding.forLiteral ? new Bare(value) : value
+      throw unencodable(path, unexpected(`one of ${named.values.join(", ")}`, value))
+    }
+    if (!("fields" in named)) {
+      return Result.getOrThrowWith(Schema.encodeUnknownResult(jsonCodecOf(named))(value), ({ message }) =>
+        unencodable(path, message)
+      )
+    }
+    if (!Predicate.isObject(value)) throw unencodable(path, unexpected("an object", value))
+    const signature = named.fields()
+    const kept = present(signature, value, path).filter(([, field]) => field !== null || !encoding.dropNullInputFields)
+    return Object.fromEntries(
+      kept.map(([name, field]) => [name, encode(signature[name], field, [...path, name], encoding)])
+    )
+  })
+
+export const isName = (text: string): boolean => /^[A-Za-z_]\w*$/.test(text)
+
+/** Undefined for what GraphQL has no literal of: a key that is no name, or half of a surrogate pair. */
+export const toLiteral = (value: unknown): string | undefined => {
+  if (value instanceof Bare) return value.name
+  if (typeof value === "string" && /\p{Surrogate}/u.test(value)) return undefined
+  // JSON's escapes are GraphQL's too.
+  if (!Predicate.isObjectOrArray(value)) return JSON.stringify(value)
+  const parts = Object.entries(value).map(([key, item]) => {
+    const literal = toLiteral(item)
+    if (Array.isArray(value)) return literal
+    return literal !== undefined && isName(key) ? `${key}: ${literal}` : undefined
+  })
+  if (parts.includes(undefined)) return undefined
+  return Array.isArray(value) ? `[${parts.join(", ")}]` : `{${parts.join(", ")}}`
+}

@@ -1,0 +1,2 @@
+export { type ClientOptions, generateClient } from "./client/generateClient.ts"
+export { GenerationError, type ScalarMappings } from "./emit/scalars.ts"
