@@ -1,0 +1,61 @@
+import * as G from "graphql"
+import { resolveScalars, type ScalarMappings } from "../emit/scalars.ts"
+import { banner, identifier, key, quote } from "../emit/text.ts"
+import { block, declareAbstract, declareInput, declareLeaf, declareObject, resolvedFields } from "./declarations.ts"
+import { isValid, printDefinitions } from "./definitions.ts"
+import { References } from "./references.ts"
+
+export interface ServerOptions {
+  /** A scalar without a mapping is `unknown`, and passes as its JSON. */
+  readonly scalars?: ScalarMappings | undefined
+}
+
+const declareApi = (schema: G.GraphQLSchema, scalars: Iterable<string>): string => {
+  const resolvers = Object.values(schema.getTypeMap())
+    .filter((type) => G.isObjectType(type) && !G.isIntrospectionType(type) && resolvedFields(type, schema).length > 0)
+    .map(({ name }) => `  readonly ${key(name)}: ${name}$Resolvers`)
+  const definitions = printDefinitions(schema)
+  const subscription = schema.getSubscriptionType()
+  const services = `$.Services<$R, ${subscription ? quote(subscription.name) : "never"}>`
+  return `/** The resolvers, by type and field. */
+export interface $Resolvers ${block(resolvers)}
+
+const $definition: $.Definition = {
+  assumeValid: ${!isValid(definitions)},
+  scalars: {${Array.from(scalars, (name) => ` ${key(name)}: ${identifier(name)}`).join(",")} },
+  sdl: [
+${definitions.map((definition) => `    ${quote(definition)}`).join(",\n")}
+  ]
+}
+
+/** The API, which needs the services that its resolvers need. */
+export const $api = <$R extends $Resolvers>(resolvers: $R): $.Api<${services}> =>
+  $.implement($definition, resolvers)
+`
+}
+
+/** The source of a module with a schema's Effect Schemas, the signatures of its resolvers, and `$api` to join them. */
+export const generateServer = (schema: G.GraphQLSchema, options: ServerOptions = {}): string => {
+  const { imports, schemas } = resolveScalars(schema, options.scalars)
+  const references = new References(schema)
+  const types = Object.values(schema.getTypeMap()).filter(
+    (type) => !G.isIntrospectionType(type) && !G.isSpecifiedScalarType(type)
+  )
+  const composites = types.flatMap((type) => {
+    if (G.isObjectType(type)) return declareObject(type, schema, references)
+    if (G.isInputObjectType(type)) return declareInput(type, references)
+    return G.isAbstractType(type) ? declareAbstract(type, schema) : []
+  })
+  const head = [
+    `${banner}import * as $ from "@sycorax/graphql-server/generated"`,
+    'import { Schema as $Schema } from "effect"',
+    ...imports
+  ]
+  return [
+    head.join("\n"),
+    ...types.filter(G.isLeafType).map((type) => declareLeaf(type, schemas.get(type.name))),
+    ...references.declarations(),
+    ...composites,
+    declareApi(schema, schemas.keys())
+  ].join("\n\n")
+}

@@ -1,0 +1,54 @@
+import { Exit, Result, Schema } from "effect"
+import { buildSchema, GraphQLError, GraphQLScalarType, type GraphQLSchema, valueFromASTUntyped } from "graphql"
+import { type Api, makeApi } from "../schema/definition.ts"
+import { mapValues, toDraft } from "../schema/draft.ts"
+import { entryPoint, type Resolver } from "../schema/resolvers.ts"
+import { attachResolvers } from "../schema/sdlResolvers.ts"
+import type { Codec } from "./schemas.ts"
+
+/** A schema as the generator found it. */
+export interface Definition {
+  readonly sdl: ReadonlyArray<string>
+  /** Set for a schema that breaks a validation rule, and is served as it is. */
+  readonly assumeValid: boolean
+  /** The Schemas of the mapped scalars. */
+  readonly scalars: Readonly<Record<string, Codec<unknown>>>
+}
+
+/** A brand checks nothing, so once the scalars decode, what GraphQL coerces is already the decoded arguments. */
+const scalar = (schema: Codec<unknown>, name: string): GraphQLScalarType => {
+  const codec = Schema.toCodecJson(schema)
+  const decode = Schema.decodeUnknownResult(codec)
+  const encode = Schema.encodeUnknownResult(codec)
+  const read = (value: unknown): unknown =>
+    Result.getOrThrowWith(decode(value), ({ message }) => new GraphQLError(`This is no valid ${name}: ${message}`))
+  return new GraphQLScalarType({
+    name,
+    coerceInputValue: read,
+    coerceInputLiteral: (node) => read(valueFromASTUntyped(node)),
+    coerceOutputValue: (value) =>
+      Result.getOrThrowWith(encode(value), () => new GraphQLError(`${name} cannot represent this value.`))
+  })
+}
+
+const field = (schema: GraphQLSchema, type: string, resolve: Resolver): object => {
+  const isSubscription = type === schema.getSubscriptionType()?.name
+  if (!isSubscription && type !== schema.getQueryType()?.name && type !== schema.getMutationType()?.name) {
+    return entryPoint(resolve, Exit.succeed, resolve.length > 2)
+  }
+  const root = entryPoint((_, args, context) => resolve(args, context), Exit.succeed, resolve.length > 1)
+  return isSubscription ? { subscribe: root, resolve: (event: unknown) => event } : root
+}
+
+/** Joins a schema and its resolvers. The generated signature has checked them, and names their services `R`. */
+export const implement = <R>({ sdl, assumeValid, scalars }: Definition, resolvers: object): Api<R> =>
+  makeApi({
+    kind: "sealed",
+    build: (faults) => {
+      const schema = buildSchema(sdl.join("\n"), { assumeValid })
+      const fields = mapValues(resolvers as Record<string, Record<string, Resolver>>, (given, type) =>
+        mapValues(given, (resolve) => (typeof resolve === "function" ? field(schema, type, resolve) : {}))
+      )
+      return attachResolvers(toDraft(schema), { ...mapValues(scalars, scalar), ...fields }, faults)
+    }
+  })
