@@ -34,6 +34,7 @@ describe("files", () => {
     ["s.graphql", Buffer.from(sdl, "latin1"), "s.graphql:1:7: The text is not valid UTF-8."],
     ["s.graphql", "", "It defines no types."],
     ["s.json", '{\n"a": 1,}', "s.json:2:8: The JSON is not valid."],
+    ["s.json", "// saved by hand\n{}", "The JSON is not valid."],
     ["s.json", '{"errors":[{"message":"Denied."}]}', "Denied."]
   ])("names the fault in %s: %s", async (name, content, message) => {
     await expect(load(name, content)).rejects.toThrow(message)

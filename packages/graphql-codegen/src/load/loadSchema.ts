@@ -39,7 +39,7 @@ const fromFiles = async (input: string): Promise<Input> => {
   if (files.length === 1 && moduleFile.test(path)) return { ...(await fromModule(files[0], exportName)), files }
   const sources = files.map((file) => new Source(decode(readFileSync(file), file), file))
   const [{ body, name }] = sources
-  const isJson = files.length === 1 && (/\.json$/i.test(name) ? /^\s*[{[]/ : /^\s*\{\s*"/).test(body)
+  const isJson = files.length === 1 && (/\.json$/i.test(name) || /^\s*\{\s*"/.test(body))
   return { ...(isJson ? fromIntrospection(parseJson(body, name), name) : fromSdl(sources, input)), files }
 }
 
