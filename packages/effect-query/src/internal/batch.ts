@@ -28,6 +28,7 @@ export class Batch implements Call, Parent, Job {
   private lastStage = 0
   private strand: Strand | undefined = undefined
   startedAt = 0
+  placeInFlight = 0
   private generation = 0
   private parked: Array<Hit> | undefined = undefined
   private waiting: Set<Strand> | undefined = undefined
@@ -71,7 +72,8 @@ export class Batch implements Call, Parent, Job {
     if (!this.isOpen) return
     this.isOpen = false
     const position = this.table.open.indexOf(this)
-    if (position >= 0) this.table.open.splice(position, 1)
+    if (position === this.table.open.length - 1) this.table.open.pop()
+    else if (position >= 0) this.table.open.splice(position, 1)
   }
 
   step(): void {
@@ -83,7 +85,7 @@ export class Batch implements Call, Parent, Job {
     if (this.unanswered === 0) return
     if (this.unanswered < this.entries.length) this.entries = this.entries.filter((entry) => !entry.answered)
     this.stages = this.lastStage === 0 ? [this.entries] : inStages(this.entries, this.lastStage)
-    this.env.run.inFlight.add(this)
+    this.env.run.batchLeft(this)
     this.startedAt = performance.now()
     this.generation = this.table.generation
     const work = traced(
@@ -121,7 +123,7 @@ export class Batch implements Call, Parent, Job {
 
   childDone(_: Strand, failed: boolean, value: unknown): void {
     this.strand = undefined
-    this.env.run.inFlight.delete(this)
+    this.env.run.batchFinished(this)
     if (failed && !this.source.family.isMemo) markAsLoadFailure(value as AnyCause)
     if (this.unanswered > 0) {
       for (const entry of this.entries) {

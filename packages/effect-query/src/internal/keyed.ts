@@ -92,5 +92,5 @@ export const matchOrdered: Match = (slots, rows, name) => {
       `The load of "${name}" must give one result for each key, but it gave ${rows.length} for ${slots.length}.`
     )
   }
-  slots.forEach((slot, position) => slot.succeed(rows[position] === undefined ? missing : rows[position]))
+  for (let i = 0; i < slots.length; i++) slots[i].succeed(rows[i] === undefined ? missing : rows[i])
 }

@@ -30,8 +30,8 @@ export class Run {
   /** How many of the run's fibers wait in the scheduler. */
   runnable = 0
   ended = false
-  /** Batches that have left and not finished. */
-  readonly inFlight = new Set<Batch>()
+  /** Batches that have left and not finished, in no order. Each knows its place. */
+  private readonly inFlight: Array<Batch> = []
   /** Batches whose `load` has waited for a key that was already asked for, and so may have closed a cycle. */
   suspects: Set<Batch> | undefined = undefined
 
@@ -100,6 +100,15 @@ export class Run {
     this.wake()
   }
 
+  batchLeft(batch: Batch): void {
+    batch.placeInFlight = this.inFlight.push(batch) - 1
+  }
+
+  batchFinished({ placeInFlight }: Batch): void {
+    const last = this.inFlight.pop()!
+    if (placeInFlight < this.inFlight.length) (this.inFlight[placeInFlight] = last).placeInFlight = placeInFlight
+  }
+
   addBusy(change: 1 | -1): void {
     this.busy += change
     if (change < 0) this.wake()
@@ -107,7 +116,10 @@ export class Run {
 
   /** Makes sure that the queues are looked at. Not at once: the caller may be one of several that are about to ask. */
   wake(): void {
-    if (this.draining || this.woken) return
+    if (!this.draining && !this.woken) this.drainSoon()
+  }
+
+  private drainSoon(): void {
     this.woken = true
     const drain = (): void => {
       this.woken = false
@@ -139,7 +151,7 @@ export class Run {
 
   /** Stops waiting for batches that have answered and are still at work. */
   interruptLingering(): void {
-    for (const batch of this.inFlight) if (batch.waiters === 0) batch.abandon()
+    for (const batch of this.inFlight.slice()) if (batch.waiters === 0) batch.abandon()
   }
 
   private drain(): void {

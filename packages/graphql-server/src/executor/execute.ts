@@ -22,11 +22,13 @@ export const executeValidated = (execution: Execution): Outcome | Promise<Outcom
     signal?.removeEventListener("abort", onSignal)
     settle(failed, value)
   }
-  execution.onAbort = (reason) => {
+  // See Note [Closures in properties].
+  const onAbort = (reason: unknown): void => {
     const result: ExecutionResult = { errors: [toGraphQLError(reason)], data: null }
     const stopped = new Promise<ExecutionResult>((resolve) => execution.stop(reason, () => resolve(result)))
     end(true, new AbortedGraphQLExecutionError(reason, stopped))
   }
+  execution.onAbort = onAbort
   signal?.addEventListener("abort", onSignal)
   executeOperation(execution, (outcome) => end(false, outcome))
   if (early === undefined) {

@@ -22,9 +22,20 @@ const run = (
   incremental: Options["incremental"]
 ): Effect.Effect<Outcome> =>
   Effect.withFiber((fiber) => {
-    const execution = new Execution(args, { ...options, incremental, context: fiber.context, fiber })
+    const { maxWait, mapError, budget, tally } = options
+    const execution = new Execution(args, {
+      maxWait,
+      mapError,
+      budget,
+      tally,
+      incremental,
+      context: fiber.context,
+      fiber
+    })
     return Effect.callback<Outcome>((resume) => {
-      execution.onAbort = (reason) => execution.stop(reason, () => resume(Exit.die(reason)))
+      // See Note [Closures in properties].
+      const onAbort = (reason: unknown): void => execution.stop(reason, () => resume(Exit.die(reason)))
+      execution.onAbort = onAbort
       executeOperation(execution, (outcome) => resume(Exit.succeed(outcome)))
       return Effect.callback<void>((stopped) => execution.stop(undefined, () => stopped(Exit.void)))
     })

@@ -10,8 +10,8 @@ const weightOf = (text: string): number => Math.max(text.length, minimumWeight)
  * so they are kept and dropped with it.
  */
 export class DocumentCache {
-  /** A Map iterates in order of insertion, so its first entry is the least recently used. */
-  readonly #documents = new Map<string, DocumentNode>()
+  /** In order of arrival. One that has been used gets a second turn in place of being dropped, so a hit moves nothing. */
+  readonly #documents = new Map<string, { readonly document: DocumentNode; wasUsed: boolean }>()
   readonly #capacity: number
   #weight = 0
 
@@ -20,23 +20,21 @@ export class DocumentCache {
   }
 
   get(text: string): DocumentNode | undefined {
-    const document = this.#documents.get(text)
-    if (document !== undefined) {
-      this.#documents.delete(text)
-      this.#documents.set(text, document)
-    }
-    return document
+    const entry = this.#documents.get(text)
+    if (entry !== undefined) entry.wasUsed = true
+    return entry?.document
   }
 
   /** Adds a document that `get` did not find. */
   add(text: string, document: DocumentNode): void {
     if (weightOf(text) > this.#capacity) return
-    this.#documents.set(text, document)
     this.#weight += weightOf(text)
-    for (const oldest of this.#documents.keys()) {
+    for (const [oldest, entry] of this.#documents) {
       if (this.#weight <= this.#capacity) break
       this.#documents.delete(oldest)
-      this.#weight -= weightOf(oldest)
+      if (entry.wasUsed) this.#documents.set(oldest, { document: entry.document, wasUsed: false })
+      else this.#weight -= weightOf(oldest)
     }
+    this.#documents.set(text, { document, wasUsed: false })
   }
 }

@@ -31,7 +31,7 @@ export class ErrorMask {
     this.#options = options
   }
 
-  readonly mapError = (cause: Cause.Cause<unknown>, info: GraphQLResolveInfo): GraphQLError => {
+  mapError(cause: Cause.Cause<unknown>, info: GraphQLResolveInfo): GraphQLError {
     try {
       const mapped = this.#options.mapError?.(Cause.squash(cause), { cause, info })
       const exposed = cause.reasons

@@ -123,7 +123,9 @@ export const makeInterpreter = <R>(bare: GraphQLSchema, options: InterpreterOpti
   const respond: Interpreter["respond"] = (request, delivery) =>
     Effect.map(
       delivery.parts || delivery.events
-        ? Effect.flatMap(Effect.scope, (scope) => handle(request, { ...delivery, scope }))
+        ? Effect.flatMap(Effect.scope, (scope) =>
+            handle(request, { parts: delivery.parts, events: delivery.events, scope })
+          )
         : handle(request, undefined),
       toReply
     )

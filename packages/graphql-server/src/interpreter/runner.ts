@@ -89,7 +89,7 @@ export class Runner {
     const { options, limits } = this.settings
     const error = (): Error => exceeded("maxValues", `The result has more than ${limits.maxValues} values`)
     const budget = { left: limits.maxValues, error }
-    return { maxWait: options.maxWait, mapError: this.mask.mapError, tally: this.tally, budget }
+    return { maxWait: options.maxWait, mapError: this.mask.mapError.bind(this.mask), tally: this.tally, budget }
   }
 
   private conclude<A>(result: Effect.Effect<A>, f: (result: A) => GraphQLResponse): Effect.Effect<GraphQLResponse> {

@@ -51,7 +51,11 @@ export class NodeRequest implements HttpRequest {
 
 export const write = (response: ServerResponse, { status, headers, body }: HttpReply): Effect.Effect<void> => {
   if (typeof body === "string") {
-    response.writeHead(status, { ...headers, "content-length": Buffer.byteLength(body) }).end(body)
+    // A short string goes out in one write with the headers. A long one is better encoded once than measured first.
+    const content = body.length < 16_384 ? body : Buffer.from(body)
+    const fields = ["content-length", String(Buffer.byteLength(content))]
+    for (const name in headers) fields.push(name, headers[name])
+    response.writeHead(status, fields).end(content)
     return Exit.void
   }
   response.writeHead(status, headers)

@@ -20,8 +20,19 @@ const maxFields = 120
 
 const quote = (name: string): string => JSON.stringify(name)
 
-/** In an object literal, `"__proto__": x` would set the prototype. */
-const literalKey = (name: string): string => (name === "__proto__" ? `[${quote(name)}]` : quote(name))
+/** An assignment would meet what is inherited: to `__proto__`, it would set the prototype. */
+const define = ({ responseName }: Field, position: number): string =>
+  responseName in Object.prototype
+    ? `Object.defineProperty(this, ${quote(responseName)}, { value: a${position}, writable: true, enumerable: true, configurable: true })`
+    : `this[${quote(responseName)}] = a${position}`
+
+/**
+ * Rows are plain objects, but from a constructor. V8 watches each object literal, and once a large response has
+ * outlived a collection it would put all later rows in the old generation, at several times the cost.
+ */
+const rowConstructor = (fields: ReadonlyArray<Field>): string =>
+  `function Row(${fields.map((_, position) => `a${position}`).join(", ")}) { ${fields.map(define).join("; ")} }
+    Row.prototype = Object.prototype`
 
 /** The tests of `coerceUsual`, each up to the colon before its alternative. */
 const usual: Record<Builtin, (v: string) => string> = {
@@ -49,6 +60,7 @@ const sourceOf = ({ fields }: Selection): string => {
   const isProperty = (field: Field): boolean => field.access === "property"
   const isRead = (field: Field): boolean => field.access === "scalar" || isProperty(field)
   return `"use strict"
+    ${rowConstructor(fields)}
     ${each(
       (field) => field.access === "resolver" || isProperty(field),
       (field, position) => `fields[${position}].write = (rows, indexes, results) => {
@@ -64,7 +76,7 @@ const sourceOf = ({ fields }: Selection): string => {
           if (typeof source !== "object" || source === null) { out.buildOne(source, i); continue }
           ${each(isRead, read)}
           ${each(isProperty, (_, position) => `column${position}[i] = v${position}`)}
-          rows[i] = { ${fields.map((field, position) => `${literalKey(field.responseName)}: ${initialValue(field, position)}`).join(", ")} }
+          rows[i] = new Row(${fields.map(initialValue).join(", ")})
         }
       },
       arePlain(values) {

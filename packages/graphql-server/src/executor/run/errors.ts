@@ -37,7 +37,14 @@ export const locate = (
   } catch (thrown) {
     error = thrown
   }
-  return locatedError(error, field.nodes, responsePathAsArray(path))
+  // The located error takes the stack of the original, so capturing one for it would be wasted, and is its main cost.
+  const { stackTraceLimit } = Error
+  if (error instanceof Error) Reflect.set(Error, "stackTraceLimit", 0)
+  try {
+    return locatedError(error, field.nodes, responsePathAsArray(path))
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit)
+  }
 }
 
 /** Records a field error, and puts a null in the nearest place at or above this one that can hold it. */

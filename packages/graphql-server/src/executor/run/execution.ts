@@ -26,6 +26,15 @@ export interface Options extends EngineOptions {
   readonly incremental: "deliver" | "ignore" | "refuse"
 }
 
+/**
+ * Note [Closures in properties]
+ *
+ * V8 takes `object.name = () => …` for the definition of a method, and allocates that function in the old generation.
+ * There it keeps all that it closes over alive until a major collection, which here would be every response. So a
+ * function that is made for each request is given a name first, or is bound.
+ */
+const ignore = (): void => {}
+
 /** What all the steps of one execution share. */
 export class Execution {
   readonly args: ValidatedExecutionArgs
@@ -39,7 +48,7 @@ export class Execution {
   /** The asynchronous lists that have been opened and not closed. */
   openItems: Set<Items> | undefined = undefined
   /** Told when the execution cannot go on at all. */
-  onAbort: (reason: unknown) => void = () => {}
+  onAbort: (reason: unknown) => void = ignore
   isStopped = false
   private stopping: Array<() => void> | undefined = undefined
   private needsSweep = false

@@ -12,6 +12,8 @@ export class Infos {
   private readonly tracked = new Set<Promise<unknown>>()
   /** The tracked thenables. A lazy one, such as a SQL builder, would do its work again at a second call of `then`. */
   private adopted: WeakMap<PromiseLike<unknown>, Promise<unknown>> | undefined = undefined
+  private readonly getAbortSignal = this.abortSignal.bind(this)
+  private readonly getAsyncHelpers = this.asyncHelpers.bind(this)
 
   constructor(args: ValidatedExecutionArgs) {
     this.args = args
@@ -58,13 +60,13 @@ export class Infos {
     this.controller?.abort(reason)
   }
 
-  private readonly getAbortSignal = (): AbortSignal => {
+  private abortSignal(): AbortSignal {
     this.controller ??= new AbortController()
     if (this.ended !== undefined) this.controller.abort(this.ended.reason)
     return this.controller.signal
   }
 
-  private readonly getAsyncHelpers = (): Helpers => {
+  private asyncHelpers(): Helpers {
     const track = (values: ReadonlyArray<unknown>): void =>
       values.forEach((value) => isPromise(value) && this.track(value))
     return {

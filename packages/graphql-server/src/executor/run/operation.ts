@@ -76,18 +76,19 @@ const executeSerially = (
   const payload = level.payloads[0]
   const fields = selection.fields.filter((field) => field.access !== "typename")
   let position = 0
-  payload.onSettled = () => {
+  const advance = (): void => {
     do {
       if (position === fields.length) return finish()
       // What a null has interrupted beneath the last field may still be cleaning up, as by a rollback.
-      if (execution.isStopped || execution.engine.waitsForEffects(payload.onSettled)) return
+      if (execution.isStopped || execution.engine.waitsForEffects(advance)) return
       const field = fields[position++]
       payload.hold(1)
       execution.engine.clearCache()
       resolveColumn(execution, new Column(level, field, field.shape, undefined, undefined), sources, completeAfresh)
     } while (payload.releaseQuietly())
   }
-  payload.onSettled()
+  payload.onSettled = advance
+  advance()
 }
 
 const completeAfresh = (execution: Execution, column: Column, values: Array<unknown>): void =>

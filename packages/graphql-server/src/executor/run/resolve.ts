@@ -1,6 +1,5 @@
 /** The specification's ResolveFieldValue, for a whole column at a time. */
 import { Query } from "@sycorax/effect-query"
-import { Effect } from "effect"
 import { batchFormOf, type ResolveBatch } from "../batchResolver.ts"
 import type { Row } from "../plan/field.ts"
 import { visibleParameters } from "../plan/parameters.ts"
@@ -9,7 +8,7 @@ import { argumentsOf } from "./arguments.ts"
 import { type Column, pick, settled } from "./column.ts"
 import { fail, failAll } from "./errors.ts"
 import type { Execution } from "./execution.ts"
-import { inspect, isPending, isPromise } from "./values.ts"
+import { inspect, isPending, isPromise, isWork } from "./values.ts"
 import { type Next, Wait } from "./wait.ts"
 
 /** A resolver, as it is called with only the arguments that it can see. */
@@ -100,7 +99,7 @@ const resolveTogether = (
     if (isPromise(results)) {
       const all = Promise.resolve(results).then(check)
       values = sources.map((_, place) => all.then((found) => found[place]))
-    } else if (Effect.isEffect(results) && !(results instanceof Error)) {
+    } else if (isWork(results)) {
       // Each place waits for the one evaluation, which ends when the last of them has left.
       const all = Query.cached(Query.memoize(() => Query.map(results, check))(undefined))
       values = sources.map((_, place) => Query.map(all, (found) => found[place]))

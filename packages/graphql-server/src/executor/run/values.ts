@@ -1,4 +1,4 @@
-import { Effect } from "effect"
+import type { Effect } from "effect"
 
 // Error messages must show values exactly as graphql-js does, and its index does not export the function.
 export { inspect } from "graphql/jsutils/inspect.js"
@@ -12,9 +12,17 @@ export const isPromise = (value: unknown): value is PromiseLike<unknown> => {
   }
 }
 
-/** Whether a value stands for one that is still to come. Effect's tagged errors are Effects, but here they are errors. */
-export const isPending = (value: unknown): boolean =>
-  (Effect.isEffect(value) && !(value instanceof Error)) || isPromise(value)
+/**
+ * Effect's tagged errors are Effects, but here they are errors. `Effect.isEffect` goes through a helper that the whole
+ * program shares, which no engine can specialise.
+ */
+export const isWork = (value: unknown): value is Effect.Effect<unknown, unknown, unknown> =>
+  ((typeof value === "object" && value !== null) || typeof value === "function") &&
+  ("~effect/Effect" satisfies typeof Effect.TypeId) in value &&
+  !(value instanceof Error)
+
+/** Whether a value stands for one that is still to come. */
+export const isPending = (value: unknown): boolean => isWork(value) || isPromise(value)
 
 export const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
   typeof (value as AsyncIterable<unknown> | null | undefined)?.[Symbol.asyncIterator] === "function"

@@ -1,11 +1,11 @@
 import type * as Driver from "@sycorax/effect-query/driver"
-import { Cause, Effect } from "effect"
+import { Cause } from "effect"
 import { arrayOfSize } from "../plan/rows.ts"
 import { type Column, pick, placesLeft, settled } from "./column.ts"
 import { completeNull, failWithCause } from "./errors.ts"
 import type { Execution } from "./execution.ts"
 import { beforeRejectionsAreReported, handleRejections } from "./rejections.ts"
-import { isPending, isPromise } from "./values.ts"
+import { isPending, isPromise, isWork } from "./values.ts"
 
 /** What follows a wait. `subjects` are the objects that the values are about, if they are not the values themselves. */
 export type Next = (
@@ -138,7 +138,7 @@ export class Wait implements Driver.Listener {
   }
 
   private take(place: number, value: unknown): void {
-    if (Effect.isEffect(value) && !(value instanceof Error)) {
+    if (isWork(value)) {
       this.outstanding++
       ;(this.coming[place] = this.execution.engine.prepare(value, this, place)).start()
     } else if (isPromise(value)) {

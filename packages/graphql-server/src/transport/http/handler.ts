@@ -9,18 +9,19 @@ import { type Accepted, graphqlResponseJson, json, negotiate, type ResponseType 
 import { readOperations } from "./read.ts"
 import { eventStream, multipartMixed } from "./streams.ts"
 
-const contentTypes = {
-  [json]: `${json}; charset=utf-8`,
-  [graphqlResponseJson]: `${graphqlResponseJson}; charset=utf-8`
-}
+const headersOf = (type: ResponseType): HttpReply["headers"] => ({
+  "content-type": `${type}; charset=utf-8`,
+  vary: "Accept"
+})
+
+const usualHeaders = { [json]: headersOf(json), [graphqlResponseJson]: headersOf(graphqlResponseJson) }
 
 const single = (type: ResponseType, { response, status, headers }: Reply): HttpReply => ({
   status: status ?? (response.data === undefined && type === graphqlResponseJson ? 400 : 200),
-  headers: {
-    "content-type": contentTypes[type],
-    ...headers,
-    vary: headers?.vary ? `Accept, ${headers.vary}` : "Accept"
-  },
+  headers:
+    headers === undefined
+      ? usualHeaders[type]
+      : { ...usualHeaders[type], ...headers, vary: headers.vary ? `Accept, ${headers.vary}` : "Accept" },
   body: JSON.stringify(response)
 })
 
