@@ -1,22 +1,25 @@
+import { writeFileSync } from "node:fs"
 import { parseArgs } from "node:util"
+import { chart } from "./harness/chart.ts"
 import { measure, type Measurement, type Pace } from "./harness/measure.ts"
 import { importProbe, probeNames, type Reading } from "./harness/Probe.ts"
 import { report } from "./harness/report.ts"
 import { rowNames } from "./harness/Row.ts"
 
-const full: Pace = { warmUp: { millis: 600, runs: 10 }, slice: { millis: 110, runs: 1 }, rounds: 9 }
+const full: Pace = { warmUp: { millis: 1500, runs: 10 }, slice: { millis: 110, runs: 1 }, rounds: 11 }
 const quick: Pace = { warmUp: { millis: 50, runs: 1 }, slice: { millis: 10, runs: 1 }, rounds: 3 }
 
 const names = [...rowNames, ...probeNames]
 
-const usage = `Usage: npm run bench -- [--quick] [row ...]
+const usage = `Usage: npm run bench -- [--quick] [--chart file.svg] [row ...]
   --quick  check that every contender runs and agrees; the times mean little
+  --chart  also draw the ratios that have targets
   rows     ${names.join(", ")}`
 
 const main = async (): Promise<void> => {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { quick: { type: "boolean" }, help: { type: "boolean" } }
+    options: { quick: { type: "boolean" }, chart: { type: "string" }, help: { type: "boolean" } }
   })
   if (values.help) return console.log(usage)
   const unknown = positionals.find((name) => !names.includes(name))
@@ -34,6 +37,7 @@ const main = async (): Promise<void> => {
         readings.push({ ...reading, row: name })
   }
   console.log(report(measurements, readings))
+  if (values.chart !== undefined) writeFileSync(values.chart, chart(measurements))
   if (values.quick) console.log("This was a quick run: the contenders agree, but the times mean little.")
 }
 

@@ -12,8 +12,8 @@ export interface Workload {
 /** The exports of a file in `contenders/`. */
 export interface Contender<W> {
   readonly name: string
-  /** Does what a server would do once, such as parsing or compiling, and is not timed. */
-  readonly prepare: (workload: W) => Run
+  /** Does what a server would do once, such as parsing or compiling, and is not timed. Over HTTP it gives a port. */
+  readonly prepare: (workload: W) => Run | Promise<number>
 }
 
 /** A dynamic import, so that a process loads no contender but its own. */
@@ -30,6 +30,8 @@ export interface Row<W extends Workload = Workload> {
   readonly workload: W
   readonly ours: Import<W>
   readonly peers: ReadonlyArray<Entrant<W>>
+  /** If present, the contenders are servers, and this is the body that they are sent. */
+  readonly post?: string
   /** Options for the Node process of every contender. */
   readonly nodeOptions?: ReadonlyArray<string>
 }
@@ -51,5 +53,5 @@ const floor: Import<Workload> = async () => ({ name: "by hand (floor)", prepare:
 export const entrantsOf = (row: Row): ReadonlyArray<Entrant<Workload>> => [
   { contender: row.ours },
   ...row.peers,
-  { contender: floor }
+  { contender: row.post === undefined ? floor : () => import("../contenders/http/by-hand.ts") }
 ]

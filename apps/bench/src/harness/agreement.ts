@@ -1,6 +1,13 @@
 import { isDeepStrictEqual } from "node:util"
 import type { Observation } from "./protocol.ts"
 
+/** The specification leaves the order of errors open, and where they stand. Their messages and paths must agree. */
+export const canonical = (json: string): string => {
+  const { data, errors } = JSON.parse(json) as { data?: unknown; errors?: Array<{ message: string; path?: unknown }> }
+  if (errors === undefined) return json.trimEnd()
+  return JSON.stringify({ data, errors: errors.map(({ path, message }) => `${path}: ${message}`).toSorted() })
+}
+
 /** Times compare only if the work is the same: equal JSON, from equal backend calls. */
 export const assertAgreement = (row: string, [first, ...others]: ReadonlyArray<Observation>): void => {
   for (const other of others) {

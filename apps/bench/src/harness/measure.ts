@@ -24,7 +24,7 @@ export interface Measurement {
 export const measure = async (name: string, pace: Pace): Promise<Measurement> => {
   const row = await importRow(name)
   const entrants = entrantsOf(row)
-  const processes = entrants.map((_, position) => spawn(name, position, row.nodeOptions ?? []))
+  const processes = entrants.map((_, position) => spawn(name, position, row))
   const check = async (): Promise<ReadonlyArray<Observation>> => {
     const observations = await Promise.all(processes.map((contender) => contender.observe()))
     assertAgreement(name, observations)
@@ -33,7 +33,8 @@ export const measure = async (name: string, pace: Pace): Promise<Measurement> =>
 
   try {
     await check()
-    for (const contender of processes) await contender.time(pace.warmUp)
+    for (const contender of processes)
+      await contender.time(row.post === undefined ? pace.warmUp : { ...pace.warmUp, millis: 2 * pace.warmUp.millis })
 
     // One process works at a time, and each round starts with another, so that drift falls on all alike.
     const samples = processes.map((): Array<number> => [])

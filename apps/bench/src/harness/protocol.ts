@@ -20,4 +20,11 @@ export interface Commands {
   readonly time: (budget: Budget) => Promise<number>
 }
 
-export type Message = { readonly command: "observe" } | { readonly command: "time"; readonly budget: Budget }
+/** What a server's process tells of itself: the traffic is that since it was last asked. */
+export interface Status {
+  readonly name: string
+  readonly port: number
+  readonly traffic: Traffic
+}
+
+export type Message = { readonly command: "observe" | "status" } | { readonly command: "time"; readonly budget: Budget }

@@ -2,7 +2,7 @@ import { availableParallelism, cpus } from "node:os"
 import type { Measurement } from "./measure.ts"
 import type { Reading } from "./Probe.ts"
 
-const quantile = (samples: ReadonlyArray<number>, q: number): number => {
+export const quantile = (samples: ReadonlyArray<number>, q: number): number => {
   const sorted = samples.toSorted((a, b) => a - b)
   const rank = (sorted.length - 1) * q
   return sorted[Math.floor(rank)] + (sorted[Math.ceil(rank)] - sorted[Math.floor(rank)]) * (rank % 1)

@@ -1,7 +1,10 @@
 import { fork } from "node:child_process"
 import { once } from "node:events"
 import { extname } from "node:path"
-import type { Commands, Message } from "./protocol.ts"
+import { canonical } from "./agreement.ts"
+import { load } from "./load.ts"
+import type { Commands, Message, Status } from "./protocol.ts"
+import type { Row } from "./Row.ts"
 
 export interface ContenderProcess extends Commands {
   readonly stop: () => void
@@ -10,7 +13,7 @@ export interface ContenderProcess extends Commands {
 const worker = new URL(`./worker${extname(import.meta.filename)}`, import.meta.url)
 
 /** Starts a contender in a process of its own, where it shares no heap and no compiled code with another. */
-export const spawn = (row: string, position: number, nodeOptions: ReadonlyArray<string>): ContenderProcess => {
+export const spawn = (row: string, position: number, { nodeOptions = [], post }: Row): ContenderProcess => {
   const child = fork(worker, [row, String(position)], {
     execArgv: [...process.execArgv, ...nodeOptions],
     env: { ...process.env, NODE_ENV: "production" }
@@ -28,9 +31,19 @@ export const spawn = (row: string, position: number, nodeOptions: ReadonlyArray<
     }
   }
 
+  const stop = (): void => void child.kill()
+  if (post === undefined)
+    return { observe: () => ask({ command: "observe" }), time: (budget) => ask({ command: "time", budget }), stop }
+
+  const status = (): Promise<Status> => ask({ command: "status" })
   return {
-    observe: () => ask({ command: "observe" }),
-    time: (budget) => ask({ command: "time", budget }),
-    stop: () => child.kill()
+    observe: async () => {
+      const url = `http://127.0.0.1:${(await status()).port}/graphql`
+      const response = await fetch(url, { method: "POST", headers: { "content-type": "application/json" }, body: post })
+      const json = canonical(await response.text())
+      return { ...(await status()), json }
+    },
+    time: async (budget) => load((await status()).port, post, budget),
+    stop
   }
 }

@@ -1,17 +1,21 @@
 // The process of one contender. Its arguments are the row and the contender's position in it.
-import { recordTraffic } from "../workloads/backend.ts"
-import type { Commands, Message } from "./protocol.ts"
-import { entrantsOf, importRow } from "./Row.ts"
+import { takeTraffic } from "../workloads/backend.ts"
+import { canonical } from "./agreement.ts"
+import type { Commands, Message, Status } from "./protocol.ts"
+import { entrantsOf, importRow, type Run } from "./Row.ts"
 
 const [rowName, position] = process.argv.slice(2)
 const row = await importRow(rowName)
 const { name, prepare } = await entrantsOf(row)[Number(position)].contender()
-const run = prepare(row.workload)
+const prepared = prepare(row.workload)
+const run = prepared as Run
+
+const status = async (): Promise<Status> => ({ name, port: (await prepared) as number, traffic: takeTraffic() })
 
 const commands: Commands = {
   async observe() {
-    const { result, traffic } = await recordTraffic(run)
-    return { name, json: JSON.stringify(result), traffic }
+    takeTraffic()
+    return { name, json: canonical(JSON.stringify(await run())), traffic: takeTraffic() }
   },
   async time(budget) {
     const start = performance.now()
@@ -27,5 +31,7 @@ const commands: Commands = {
 }
 
 process.on("message", async (message: Message) => {
-  process.send?.(await (message.command === "observe" ? commands.observe() : commands.time(message.budget)))
+  if (message.command === "time") process.send?.(await commands.time(message.budget))
+  else process.send?.(await (message.command === "observe" ? commands.observe() : status()))
 })
+process.on("disconnect", () => process.exit())

@@ -12,10 +12,11 @@ export type BatchLoad<A> = (ids: ReadonlyArray<number>) => Promise<ReadonlyArray
 let calls = 0
 let keys = 0
 
-export const recordTraffic = async (run: () => unknown): Promise<{ result: unknown; traffic: Traffic }> => {
+/** The traffic since the last call. */
+export const takeTraffic = (): Traffic => {
+  const traffic = { calls, keys }
   calls = keys = 0
-  const result = await run()
-  return { result, traffic: { calls, keys } }
+  return traffic
 }
 
 const all =
@@ -41,6 +42,7 @@ const byParent = <A>(rows: ReadonlyArray<A>, parentId: (row: A) => number): Batc
 
 export const backend = {
   allProducts: all(data.products),
+  allEntries: all(data.entries),
   allAuthors: all(data.authors),
   authors: byIndex(data.authors),
   booksByAuthor: byParent(data.books, (book) => book.authorId),

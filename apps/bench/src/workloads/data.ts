@@ -33,6 +33,12 @@ export interface User {
   readonly name: string
 }
 
+export type Entry = { readonly id: number; readonly userId: number } & (
+  | { readonly __typename: "Post"; readonly title: string; readonly body: string }
+  | { readonly __typename: "Photo"; readonly file: string; readonly width: number }
+  | { readonly __typename: "Link"; readonly href: string }
+)
+
 export interface Item {
   readonly id: number
   readonly groupId: number
@@ -75,3 +81,12 @@ export const reviews = table<Review>(5000, (id) => ({
 export const groups = table<Group>(1000, (id) => ({ id, name: `Group ${id}` }))
 
 export const items = table<Item>(10_000, (id) => ({ id, groupId: (id * 7) % groups.length }))
+
+export const entries = table<Entry>(1000, (id) => {
+  const userId = (id * 7) % users.length
+  if (id % 3 === 0)
+    return { __typename: "Post", id, userId, title: `Post ${id}`, body: `The body of post ${id}, at length.` }
+  return id % 3 === 1
+    ? { __typename: "Photo", id, userId, file: `photo-${id}.jpg`, width: 640 + id }
+    : { __typename: "Link", id, userId, href: `/pages/${id}` }
+})

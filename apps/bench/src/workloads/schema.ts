@@ -1,7 +1,7 @@
 import { assertObjectType, buildSchema, type GraphQLFieldResolver, type GraphQLSchema } from "graphql"
 import type { Workload } from "../harness/Row.ts"
 import { backend } from "./backend.ts"
-import type { Author, Book, Review } from "./data.ts"
+import type { Author, Book, Entry, Review } from "./data.ts"
 
 /** A workload for the contenders in `contenders/graphql/`. */
 export interface Operation extends Workload {
@@ -13,11 +13,16 @@ export interface Resolvers<Context = unknown> {
   readonly author: GraphQLFieldResolver<unknown, Context, { readonly id: number }>
   readonly books: GraphQLFieldResolver<Author, Context>
   readonly reviews: GraphQLFieldResolver<Book, Context>
-  readonly user: GraphQLFieldResolver<Review, Context>
+  readonly user: GraphQLFieldResolver<Pick<Review, "userId">, Context>
 }
 
-const sdl = `
-  type Query { products: [Product!]!  authors: [Author!]!  author(id: Int!): Author }
+export const sdl = `
+  type Query { products: [Product!]!  authors: [Author!]!  author(id: Int!): Author  feed: [Entry!]!  hello: String! }
+  union Entry = Post | Photo | Link
+  interface Shared { id: Int!  user: User!  score: Int }
+  type Post implements Shared { id: Int!  user: User!  score: Int  title: String!  excerpt(length: Int!): String! }
+  type Photo implements Shared { id: Int!  user: User!  score: Int  width: Int!  url(size: Int!): String! }
+  type Link implements Shared { id: Int!  user: User!  score: Int  href: String! }
   type Product {
     id: Int!  sku: String!  name: String!  price: Float!  stock: Int!  listed: Boolean!  tags: [String!]!  size: Size!
   }
@@ -28,6 +33,12 @@ const sdl = `
   type User { id: Int!  name: String! }
 `
 
+/** One entry in a hundred has none. */
+export const score = ({ id }: Entry): number => {
+  if (id % 100 === 99) throw new Error("There is no score.")
+  return id % 10
+}
+
 export const makeSchema = <Context>(resolvers: Resolvers<Context>): GraphQLSchema => {
   const schema = buildSchema(sdl)
   const fieldsOf = (type: string) => assertObjectType(schema.getType(type)).getFields()
@@ -37,5 +48,13 @@ export const makeSchema = <Context>(resolvers: Resolvers<Context>): GraphQLSchem
   fieldsOf("Author").books.resolve = resolvers.books
   fieldsOf("Book").reviews.resolve = resolvers.reviews
   fieldsOf("Review").user.resolve = resolvers.user
+  fieldsOf("Query").hello.resolve = () => "world"
+  fieldsOf("Query").feed.resolve = () => backend.allEntries()
+  fieldsOf("Post").excerpt.resolve = (post, { length }) => post.body.slice(0, length)
+  fieldsOf("Photo").url.resolve = (photo, { size }) => `/${size}/${photo.file}`
+  for (const type of ["Post", "Photo", "Link"]) {
+    fieldsOf(type).user.resolve = resolvers.user
+    fieldsOf(type).score.resolve = score
+  }
   return schema
 }

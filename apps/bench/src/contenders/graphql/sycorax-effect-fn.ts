@@ -18,7 +18,7 @@ const schema = makeSchema({
   reviews: Effect.fnUntraced(function* (book: Book) {
     return yield* ReviewsByBook.get(book.id)
   }),
-  user: Effect.fnUntraced(function* (review: Review) {
+  user: Effect.fnUntraced(function* (review: Pick<Review, "userId">) {
     return yield* Users.get(review.userId)
   })
 })

@@ -18,7 +18,7 @@ const schema = makeSchema({
   reviews: Query.fn(function* (book: Book) {
     return yield* ReviewsByBook.get(book.id)
   }),
-  user: Query.fn(function* (review: Review) {
+  user: Query.fn(function* (review: Pick<Review, "userId">) {
     return yield* Users.get(review.userId)
   })
 })

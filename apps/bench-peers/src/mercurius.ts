@@ -1,0 +1,2 @@
+export { default as fastify } from "fastify"
+export { default as mercurius } from "mercurius"

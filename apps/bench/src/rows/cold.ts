@@ -1,0 +1,9 @@
+import type { Row } from "../harness/Row.ts"
+import { small } from "../workloads/small.ts"
+import type { Operation } from "../workloads/schema.ts"
+
+export const row: Row<Operation> = {
+  workload: small,
+  ours: () => import("../contenders/graphql/sycorax-cold.ts"),
+  peers: [{ contender: () => import("../contenders/graphql/graphql-js-cold.ts"), target: 1 }]
+}
