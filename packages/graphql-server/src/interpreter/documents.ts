@@ -1,5 +1,6 @@
 import { Exit } from "effect"
 import { type DocumentNode, GraphQLError, type GraphQLSchema, parse, validate } from "graphql"
+import { allRules } from "./allRules.ts"
 import { DocumentCache } from "./documentCache.ts"
 import { checkDocument, exceeded, type Limits, nestedTooDeeply } from "./limits.ts"
 import { type Refusal, withCode } from "./refusal.ts"
@@ -44,7 +45,7 @@ export class Documents {
 
   validate(document: DocumentNode): Exit.Exit<void, Refusal> {
     if (this.#valid.has(document)) return Exit.void
-    const errors = validate(this.#schema, document, undefined, { hideSuggestions: this.#options.hideSuggestions })
+    const errors = validate(this.#schema, document, [allRules], { hideSuggestions: this.#options.hideSuggestions })
     if (errors.length > 0) return Exit.fail(withCode("GRAPHQL_VALIDATION_FAILED", errors))
     this.#valid.add(document)
     return Exit.void

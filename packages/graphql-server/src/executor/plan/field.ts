@@ -25,8 +25,6 @@ export class Field {
   readonly hasStream: boolean
   /** Makes the arguments, once it is known that they are the same in every request. */
   constantArguments: (() => Row) | undefined = undefined
-  /** Stores a column of results in the rows at the given indexes. Replaced by generated code. */
-  write: (rows: ReadonlyArray<Row>, indexes: ReadonlyArray<number> | undefined, results: ReadonlyArray<unknown>) => void
   /** The `@defer`s that this field is delivered under. */
   private readonly defers: ReadonlySet<DeferUsage>
   /** Planned as they are met, so that a union costs only the members that occur. */
@@ -57,9 +55,12 @@ export class Field {
     if (definition === TypeNameMetaFieldDef) this.access = "typename"
     else if (!isProperty) this.access = "resolver"
     else this.access = this.shape.builtin === undefined ? "property" : "scalar"
-    this.write = (rows, indexes, results) => {
-      for (let i = 0; i < results.length; i++) rows[indexes === undefined ? i : indexes[i]][responseName] = results[i]
-    }
+  }
+
+  /** Stores a column of results in the rows at the given indexes. Generated code replaces it. */
+  write(rows: ReadonlyArray<Row>, indexes: ReadonlyArray<number> | undefined, results: ReadonlyArray<unknown>): void {
+    const { responseName } = this
+    for (let i = 0; i < results.length; i++) rows[indexes === undefined ? i : indexes[i]][responseName] = results[i]
   }
 
   get coordinate(): string {
