@@ -5,6 +5,7 @@ import { HttpRouter, type HttpServerRequest, HttpServerResponse } from "effect/h
 import * as Bundle from "./internal/bundle.ts"
 import * as Site from "./internal/site.ts"
 
+/** Where GraphiQL is served, and what it talks to. */
 export interface Options {
   /** Where the page is served; its files are under `<path>/assets/`. Default: `/graphiql`. */
   readonly path?: `/${string}` | undefined

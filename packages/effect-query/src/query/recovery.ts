@@ -23,6 +23,7 @@ const folding = (
   onSuccess: (value: unknown) => AnyExit = Exit.succeed
 ): AnyEffect => new Fold(self, onError(onFailure), onSuccess, true)
 
+/** Recovers from any typed error. */
 const catch_: {
   <E, B, E2, R2>(
     f: (error: E) => Effect.Effect<B, E2, R2>
@@ -30,10 +31,7 @@ const catch_: {
   <A, E, R, B, E2, R2>(self: Effect.Effect<A, E, R>, f: (error: E) => Effect.Effect<B, E2, R2>): From<A | B, E2, R | R2>
 } = Function.dual(2, catching)
 
-export {
-  /** Recovers from any typed error. */
-  catch_ as catch
-}
+export { catch_ as catch }
 
 /** Recovers from the errors with one tag, or with any of several. */
 export const catchTag: {

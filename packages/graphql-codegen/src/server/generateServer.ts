@@ -5,6 +5,7 @@ import { block, declareAbstract, declareInput, declareLeaf, declareObject, resol
 import { isValid, printDefinitions } from "./definitions.ts"
 import { References } from "./references.ts"
 
+/** Options of `generateServer`. */
 export interface ServerOptions {
   /** A scalar without a mapping is `unknown`, and passes as its JSON. */
   readonly scalars?: ScalarMappings | undefined

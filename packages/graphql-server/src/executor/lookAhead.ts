@@ -10,13 +10,13 @@ import {
 import { collectFields, type Occurrence, type Request } from "./plan/collectFields.ts"
 
 /** What an operation selects beneath a field, with fragments, aliases, `@skip` and `@include` worked out. */
-export interface Lookahead {
+export interface LookAhead {
   /** The names that the selected fields have in the schema, deferred ones included and `__typename` not. */
   readonly fields: ReadonlySet<string>
   /** What is selected beneath one of the fields, under all its aliases. */
-  readonly into: (fieldName: string) => Lookahead
+  readonly into: (fieldName: string) => LookAhead
   /** What is selected on one member of a union or interface. Without this, it is what is selected on any. */
-  readonly on: (typeName: string) => Lookahead
+  readonly on: (typeName: string) => LookAhead
 }
 
 /** One concrete type, with the places in the document that select on it. */
@@ -28,7 +28,7 @@ const targetsOf = (request: Request, type: GraphQLOutputType, parents: Target[1]
   return members.map((member) => [member, parents])
 }
 
-const lookaheadOf = (request: Request, targets: ReadonlyArray<Target>): Lookahead => {
+const lookAheadOf = (request: Request, targets: ReadonlyArray<Target>): LookAhead => {
   const selected = targets.flatMap(([type, parents]) =>
     Array.from(collectFields(request, type, parents, false).fields.values()).flatMap((occurrences) => {
       const definition = type.getFields()[occurrences[0].node.name.value]
@@ -38,7 +38,7 @@ const lookaheadOf = (request: Request, targets: ReadonlyArray<Target>): Lookahea
   return {
     fields: new Set(selected.map(({ definition }) => definition.name)),
     on: (typeName) =>
-      lookaheadOf(
+      lookAheadOf(
         request,
         targets.filter(([type]) => type.name === typeName)
       ),
@@ -52,7 +52,7 @@ const lookaheadOf = (request: Request, targets: ReadonlyArray<Target>): Lookahea
           for (const occurrence of occurrences) merged.set(type, parents.set(occurrence.node, occurrence))
         }
       }
-      return lookaheadOf(
+      return lookAheadOf(
         request,
         Array.from(merged, ([type, parents]) => [type, [...parents.values()]])
       )
@@ -61,10 +61,10 @@ const lookaheadOf = (request: Request, targets: ReadonlyArray<Target>): Lookahea
 }
 
 /** Looks at what is selected beneath a resolver's field, so that it can choose which columns to read. */
-export const lookAhead = (info: GraphQLResolveInfo): Lookahead => {
+export const lookAhead = (info: GraphQLResolveInfo): LookAhead => {
   const fragments = Object.create(null)
   for (const [name, definition] of Object.entries(info.fragments)) fragments[name] = { definition }
   const request = { schema: info.schema, fragments, variableValues: info.variableValues, hideSuggestions: false }
   const parents = info.fieldNodes.map((node) => ({ node, defer: undefined, variables: undefined }))
-  return lookaheadOf(request, targetsOf(request, info.returnType, parents))
+  return lookAheadOf(request, targetsOf(request, info.returnType, parents))
 }

@@ -78,6 +78,7 @@ export interface FieldCall {
   readonly info: GraphQLResolveInfo
 }
 
+/** Runs around one call of a resolver, and gives its result. */
 export type FieldWrapper<R> = (
   call: FieldCall,
   next: Effect.Effect<unknown, unknown, QueryRun>

@@ -10,7 +10,6 @@ import type { NodeServer, NodeSocket } from "./nodeObjects.ts"
 import type { ServerOptions } from "./options.ts"
 import { serveSocket } from "./webSocket.ts"
 
-export { refusal } from "../interpreter/refusal.ts"
 export type { Client, TransportLimits as Limits } from "./options.ts"
 
 /** The settings of {@link layer}. */

@@ -1,4 +1,4 @@
-import { Server, Wrapper } from "@sycorax/graphql-server"
+import { Wrapper } from "@sycorax/graphql-server"
 import { Effect } from "effect"
 import { once } from "node:events"
 import { request } from "node:http"
@@ -16,7 +16,7 @@ describe.each(overAdapters)("%s", (_, serve) => {
       const wrapper = Wrapper.make({
         execute: (_, next) => Effect.map(next, (response) => Wrapper.withHttp(response, hints))
       })
-      const services = () => Effect.fail(Server.refusal("No.", { code: "NO", ...hints }))
+      const services = () => Effect.fail(Wrapper.refusal("No.", { code: "NO", ...hints }))
       for (const { post, logged } of [await serve({}, { wrappers: [wrapper] }), await serve({ services })]) {
         const response = await post({ query })
         expect([response.status, await response.json(), logged]).toMatchObject([

@@ -1,4 +1,4 @@
-import { Api, Server } from "@sycorax/graphql-server"
+import { Api, Wrapper } from "@sycorax/graphql-server"
 import { DataSource } from "@sycorax/effect-query"
 import { Context, Effect, Schema } from "effect"
 import { GraphQLError } from "graphql"
@@ -79,7 +79,7 @@ describe.each(overAdapters)("%s", (name, serve) => {
         if (headers.authorization === "banned") return Effect.fail(new GraphQLError("Banned."))
         if (headers.authorization) return Effect.succeed(Context.make(User, headers.authorization))
         return Effect.fail(
-          Server.refusal("Sign in.", {
+          Wrapper.refusal("Sign in.", {
             code: "UNAUTHENTICATED",
             status: 401,
             headers: { "WWW-Authenticate": "Bearer" }
