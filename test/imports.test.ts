@@ -1,0 +1,57 @@
+import { globSync, readFileSync } from "node:fs"
+import { dirname, join } from "node:path/posix"
+import { expect, test } from "vitest"
+import { root } from "./compile.ts"
+
+/** Every import of the packages' source, with a relative one resolved. Paths are as `graphql-server/schema/build.ts`. */
+const imports = globSync("*/src/**/*.ts", { cwd: join(root, "packages") }).flatMap((path) => {
+  const file = path.replaceAll("\\", "/").replace("/src/", "/")
+  const source = readFileSync(join(root, "packages", path), "utf8")
+  return Array.from(
+    source.matchAll(/^(?:import|export) [^"=]*?from "(.+)"$|\bimport\("(.+?)"\)/gm),
+    ([, fixed, dynamic]) => {
+      const target = fixed ?? dynamic
+      return { file, target: target.startsWith(".") ? join(dirname(file), target) : target }
+    }
+  )
+})
+
+const server = (folders: string) => new RegExp(`^graphql-server/(${folders})`)
+
+test.each([
+  ["the engine needs only effect", /^effect-query\//, /^(?!effect(\/|$)|effect-query\/)/],
+  [
+    "the client knows neither the server nor graphql-js",
+    /^graphql-client\//,
+    /^(?!effect(\/|$)|graphql-client\/|@sycorax\/effect-query$)/
+  ],
+  ["the executor stands alone", server("executor/"), server("(?!executor/)")],
+  [
+    "the schema does not know what runs it",
+    server("schema/"),
+    server("executor|interpreter|transport|node|wrappers|federation")
+  ],
+  [
+    "the interpreter does not know its transports or wrappers",
+    server("interpreter/"),
+    server("transport|node|wrappers|federation")
+  ],
+  [
+    "the transports go through the interpreter",
+    server("transport/|node/"),
+    server("executor|schema|wrappers|federation")
+  ],
+  ["the wrappers use the public API", server("wrappers/"), server("(?!wrappers/|[A-Z]\\w+\\.ts|index\\.ts)")],
+  ["federation does not reach into execution", server("federation/"), server("executor|interpreter|transport")],
+  ["only the executor drives the engine", server("(?!executor/)"), /effect-query\/driver/],
+  ["only the Node listener needs Node", server("(?!node/)"), /^(node:|ws$)/],
+  [
+    "the testkit's root needs no optional peer",
+    /^testkit\/(?!query|graphql|fixtures|kafka)/,
+    /^(@sycorax|graphql|testkit\/(query|graphql|fixtures|kafka))/
+  ]
+])("%s", (_, from, forbidden) => {
+  const own = imports.filter(({ file }) => from.test(file))
+  expect(own.length).toBeGreaterThan(0)
+  expect(own.filter(({ target }) => forbidden.test(target))).toEqual([])
+})
