@@ -1,3 +1,4 @@
+import { arrayOf } from "./arrays.ts"
 import type { Batch } from "./batch.ts"
 import type { AnyCause } from "./node.ts"
 import { answer, type Get, refuse, withdraw } from "./request.ts"
@@ -30,7 +31,7 @@ export class Entry implements Slot, Blocker {
   join(strand: Strand): void {
     strand.blocker = this
     if (this.first === undefined) this.first = strand
-    else if (this.others === undefined) this.others = [strand]
+    else if (this.others === undefined) this.others = arrayOf(strand)
     else this.others.push(strand)
     this.waiters++
     this.batch!.waiters++

@@ -1,4 +1,5 @@
 import { Cause, Exit } from "effect"
+import { arrayOfSize } from "./arrays.ts"
 import type { Env } from "./env.ts"
 import type { AnyCause, AnyEffect } from "./node.ts"
 import type { Frontier } from "./pipeline.ts"
@@ -128,8 +129,6 @@ export class Group implements Parent, Blocker {
     }
   }
 }
-
-const arrayOfSize = <A>(length: number): Array<A> => new Array<A>(length)
 
 /** The frontier of the requests of both. */
 export const merge = (a: Frontier | undefined, b: Frontier | undefined): Frontier | undefined => {

@@ -1,3 +1,5 @@
+import { arrayOf, arrayOfSize } from "./arrays.ts"
+
 type Page<V> = Array<number | V | undefined>
 
 /** An array past 128 kB gets fresh memory from the system, which is slow to touch, so a table is kept in pages. */
@@ -10,7 +12,7 @@ const pageMask = (1 << pageBits) - 1
  */
 export class IntMap<V> {
   /** Keys and values by turns. A deleted key keeps its slot, with no value, until the table grows. */
-  private pages: Array<Page<V>> = [new Array(16)]
+  private pages: Array<Page<V>> = arrayOf(arrayOfSize(16))
   /** There are 2 ** bits slots. */
   private bits = 3
   private taken = 0
@@ -43,10 +45,10 @@ export class IntMap<V> {
     let live = 0
     for (const page of old) for (let at = 1; at < page.length; at += 2) if (page[at] !== undefined) live++
     this.bits = 32 - Math.clz32(Math.max(4 * live, 4))
-    this.pages = []
+    this.pages = arrayOfSize(0)
     this.taken = 0
     for (let left = 2 << this.bits; left > 0; left -= pageMask + 1)
-      this.pages.push(new Array(Math.min(left, pageMask + 1)))
+      this.pages.push(arrayOfSize(Math.min(left, pageMask + 1)))
     for (const page of old) {
       for (let at = 0; at < page.length; at += 2)
         if (page[at + 1] !== undefined) this.set(page[at] as number, page[at + 1] as V)

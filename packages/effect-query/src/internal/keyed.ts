@@ -1,4 +1,5 @@
 import { Cause, Effect, Exit, Formatter, Predicate } from "effect"
+import { arrayOf } from "./arrays.ts"
 import { KeyMap } from "./keyMap.ts"
 import { type AnyEffect, MapValue, OnExit, suspend } from "./node.ts"
 import { type Family, missing, type Slot, slotsOf, type Source } from "./source.ts"
@@ -80,7 +81,7 @@ export const matchGrouped =
     for (const row of rows) {
       const key = keyOf(row as never)
       if (key !== lastKey) group = groups.get((lastKey = key))
-      if (group === undefined) groups.set(key, (group = [row]))
+      if (group === undefined) groups.set(key, (group = arrayOf(row)))
       else group.push(row)
     }
     for (const slot of slots) slot.succeed(groups.get(slot.key) ?? [])

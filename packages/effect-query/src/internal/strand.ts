@@ -1,4 +1,5 @@
 import { Cause, Context, Exit } from "effect"
+import { arrayOfSize } from "./arrays.ts"
 import { electDefects } from "./causes.ts"
 import type { Env } from "./env.ts"
 import { type AnyCause, type AnyEffect, type AnyExit, type AnyNode, Finalizing, type Frame, Node } from "./node.ts"
@@ -214,7 +215,7 @@ export class Strand implements Job {
   }
 
   private push(frame: Frame): void {
-    if (this.top !== undefined) (this.below ??= []).push(this.top)
+    if (this.top !== undefined) (this.below ??= arrayOfSize(0)).push(this.top)
     this.top = frame
   }
 

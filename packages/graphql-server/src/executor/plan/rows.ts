@@ -13,7 +13,8 @@ export interface Unfinished {
   readonly values: Array<unknown>
 }
 
-export const arrayOfSize = <A>(length: number): Array<A> => new Array<A>(length)
+/** Without `new`; see Note [Young arrays] in effect-query. */
+export const arrayOfSize = <A>(length: number): Array<A> => Array<A>(length)
 
 /** A property as the default resolver reads it. */
 export const readProperty = (source: unknown, name: string): unknown => {
