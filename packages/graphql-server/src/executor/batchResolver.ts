@@ -1,6 +1,6 @@
 import { Query } from "@sycorax/effect-query"
 import { Effect } from "effect"
-import type { GraphQLFieldResolver, GraphQLResolveInfo } from "graphql"
+import { type GraphQLFieldResolver, type GraphQLResolveInfo, isObjectType, type ValidatedExecutionArgs } from "graphql"
 import { isPromise } from "./run/values.ts"
 
 /** The results for the parents, in their order. Each may be anything that an ordinary resolver returns. */
@@ -23,6 +23,11 @@ export type ResolveBatch<Source, Context, Args> = (
  */
 export const batchFormOf = (resolve: object): ResolveBatch<unknown, unknown, unknown> | undefined =>
   (resolve as { readonly resolveBatch?: ResolveBatch<unknown, unknown, unknown> }).resolveBatch
+
+export const hasBatchResolvers = ({ schema, fieldResolver }: ValidatedExecutionArgs): boolean =>
+  Object.values(schema.getTypeMap())
+    .filter(isObjectType)
+    .some((type) => Object.values(type.getFields()).some(({ resolve }) => batchFormOf(resolve ?? fieldResolver)))
 
 /**
  * Makes a field's `resolve` from a function of all the parents in a column. Any other executor calls it with one

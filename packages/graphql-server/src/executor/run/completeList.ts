@@ -1,4 +1,5 @@
 import { GraphQLError } from "graphql"
+import { hasBatchResolvers } from "../batchResolver.ts"
 import { openList } from "../incremental/stream.ts"
 import { arrayOfSize } from "../plan/rows.ts"
 import { coerceUsual, type Shape } from "../plan/shape.ts"
@@ -28,6 +29,12 @@ export const completeLists = (execution: Execution, column: Column, item: Shape,
   )
 }
 
+/**
+ * An array past 128 kB gets fresh memory from the system, which is slow to touch, and a column needs a dozen arrays.
+ * So a wider one is completed in slices. Their requests still share batches; a batch resolver would see only a slice.
+ */
+const maxWidth = 8192
+
 /** Makes an array for each list, and completes the items of all of them as one column. */
 const completeArrays = (execution: Execution, column: Column, item: Shape, lists: Lists): void => {
   let total = 0
@@ -38,20 +45,22 @@ const completeArrays = (execution: Execution, column: Column, item: Shape, lists
     if (copies !== undefined) return column.storeAll(copies)
   }
   const arrays = arrayOfSize<Array<unknown>>(lists.length)
-  const values = arrayOfSize<unknown>(total)
-  const owners = arrayOfSize<number>(total)
-  const positions = arrayOfSize<number>(total)
-  for (let owner = 0, place = 0; owner < lists.length; owner++) {
-    const list = lists[owner]
-    arrays[owner] = arrayOfSize(list.length)
-    for (let position = 0; position < list.length; position++, place++) {
-      values[place] = list[position]
+  for (let owner = 0; owner < lists.length; owner++) arrays[owner] = arrayOfSize(lists[owner].length)
+  const level = column.fill(arrays)
+  const width = total > maxWidth && !hasBatchResolvers(execution.args) ? maxWidth : total
+  for (let left = total, owner = 0, position = 0; left > 0; left -= width) {
+    const size = Math.min(left, width)
+    const values = arrayOfSize<unknown>(size)
+    const owners = arrayOfSize<number>(size)
+    const positions = arrayOfSize<number>(size)
+    for (let place = 0; place < size; place++, position++) {
+      for (; position === arrays[owner].length; position = 0) owner++
+      values[place] = lists[owner][position]
       owners[place] = owner
       positions[place] = position
     }
+    complete(execution, new Column(level, column.field, item, owners, positions), values)
   }
-  const level = column.fill(arrays)
-  if (total > 0) complete(execution, new Column(level, column.field, item, owners, positions), values)
 }
 
 /** Lists of specified scalars nearly always need only a copy. Undefined if any item needs more. */
