@@ -32,6 +32,27 @@ export abstract class Node extends Effectable.Class<unknown, unknown, unknown> {
   get [TypeId](): typeof TypeId {
     return TypeId
   }
+  override [Symbol.iterator](): never {
+    return new Yield(this) as never
+  }
+}
+
+/** What `yield*` makes of a node: an iterator that is its own result, first the node and then the node's value. */
+class Yield {
+  value: unknown
+  done = false
+  private hasYielded = false
+  constructor(node: Node) {
+    this.value = node
+  }
+  next(value: unknown): this {
+    if (this.hasYielded) {
+      this.value = value
+      this.done = true
+    }
+    this.hasYielded = true
+    return this
+  }
 }
 
 /** A node that may have to wait. `block` must see to it that the strand is resumed exactly once. */

@@ -191,3 +191,14 @@ it("a resolver can look ahead at its selection", async () => {
     []
   ])
 })
+
+it("gives a field error the stack, cause and extensions of what was thrown", () => {
+  const thrown = Object.assign(new Error("No."), { extensions: { code: "NO" } })
+  const schema = schemaOf(`type Query { x: Int }`, { Query: { x: () => thrown } })
+  const [error] = execute(argsOf(schema, `{ x }`)).errors
+  expect([error.stack, error.cause, error.originalError]).toEqual([thrown.stack, thrown, thrown])
+  expect(Object.keys(error)).toEqual(["message", "path", "locations", "extensions"])
+  expect(error.extensions).toEqual({ code: "NO" })
+  error.stack = "hidden"
+  expect(error.stack).toBe("hidden")
+})

@@ -14,23 +14,30 @@ import { type Next, proceed, Wait } from "./wait.ts"
 export const complete = (execution: Execution, column: Column, values: Array<unknown>): void => {
   if (!execution.hasNulls && arePresent(column, values)) return completePresent(execution, column, values)
   let isWaiting = false
+  let isWhole = true
   for (let place = 0; place < values.length; place++) {
     const value = values[place]
-    if (value === settled) continue
+    if (value === settled) {
+      isWhole = false
+      continue
+    }
     try {
       if (execution.isNulled(column, place)) execution.discard(value)
       else if (value === null || value === undefined) completeNull(execution, column, place)
+      else if (typeof value !== "object" && typeof value !== "function") continue
       else if (value instanceof Error) fail(execution, column, place, value instanceof Thrown ? value.cause : value)
       else {
-        isWaiting ||= typeof value !== "string" && isPending(value)
+        isWaiting ||= isPending(value)
         continue
       }
     } catch (error) {
       fail(execution, column, place, error)
     }
     values[place] = settled
+    isWhole = false
   }
   if (isWaiting) new Wait(execution, column, values, undefined, complete).begin()
+  else if (isWhole) completePresent(execution, column, values)
   else proceed(execution, column, values, undefined, completePresent)
 }
 

@@ -37,11 +37,30 @@ export const locate = (
   } catch (thrown) {
     error = thrown
   }
-  // The located error takes the stack of the original, so capturing one for it would be wasted, and is its main cost.
+  const place = responsePathAsArray(path)
+  return error instanceof Error && !Array.isArray((error as GraphQLError).path)
+    ? withStackOf(error, field, place)
+    : locatedError(error, field.nodes, place)
+}
+
+const stackOfOriginal: PropertyDescriptor & ThisType<GraphQLError> = {
+  get() {
+    return this.originalError?.stack
+  },
+  set(value: unknown) {
+    Object.defineProperty(this, "stack", { value, writable: true, configurable: true })
+  },
+  configurable: true
+}
+
+/** As `locatedError`, whose main cost is stacks: it captures one that it drops, and formats one that is seldom read. */
+const withStackOf = (cause: Error & Partial<GraphQLError>, field: Field, path: GraphQLError["path"]): GraphQLError => {
+  const { message, nodes, source, positions } = cause
   const { stackTraceLimit } = Error
-  if (error instanceof Error) Reflect.set(Error, "stackTraceLimit", 0)
+  Reflect.set(Error, "stackTraceLimit", 0)
   try {
-    return locatedError(error, field.nodes, responsePathAsArray(path))
+    const error = new GraphQLError(message, { nodes: nodes ?? field.nodes, source, positions, path, cause })
+    return Object.defineProperty(error, "stack", stackOfOriginal)
   } finally {
     Reflect.set(Error, "stackTraceLimit", stackTraceLimit)
   }

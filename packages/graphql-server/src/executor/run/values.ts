@@ -22,7 +22,8 @@ export const isWork = (value: unknown): value is Effect.Effect<unknown, unknown,
   !(value instanceof Error)
 
 /** Whether a value stands for one that is still to come. */
-export const isPending = (value: unknown): boolean => isWork(value) || isPromise(value)
+export const isPending = (value: unknown): boolean =>
+  (typeof value === "object" || typeof value === "function") && (isWork(value) || isPromise(value))
 
 export const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
   typeof (value as AsyncIterable<unknown> | null | undefined)?.[Symbol.asyncIterator] === "function"
