@@ -6,29 +6,28 @@
 import type { Context, Duration, Effect, Fiber } from "effect"
 import { Cache } from "./internal/cache.ts"
 import type { Env } from "./internal/env.ts"
+import { Places } from "./internal/places.ts"
 import { nothing } from "./internal/run.ts"
 import { enclosingTask, maxWaitMillis, newRun } from "./internal/running.ts"
-import { Strand } from "./internal/strand.ts"
 import type { Task } from "./internal/task.ts"
 
-/** An Effect that a driver is evaluating. */
-export interface Handle {
-  /** The number that was given to `Driver.prepare`. */
-  readonly index: number
-  /** Begins the evaluation. The listener may be called before this returns. */
-  start(): void
+/** Numbered places, each of which evaluates one Effect at a time. */
+export interface Tasks {
+  /** Begins an evaluation. The listener may be called before this returns. */
+  start(index: number, effect: Effect.Effect<unknown, unknown, unknown>): void
   /** The listener is still called, once the finalizers have run. */
-  interrupt(): void
+  interrupt(index: number): void
 }
 
 /** Receives outcomes: the value, or the Cause if `failed`. It must not throw. */
 export interface Listener {
-  childDone(handle: Handle, failed: boolean, value: unknown): void
+  taskDone(index: number, failed: boolean, value: unknown): void
 }
 
 /** A run, or a part of one, that is driven from outside. */
 export interface Driver {
-  prepare(effect: Effect.Effect<unknown, unknown, unknown>, listener: Listener, index: number): Handle
+  /** Makes `size` places that report to one listener. */
+  tasks(listener: Listener, size: number): Tasks
   /** Counts work that the engine cannot see, such as a Promise. Batches wait for it, up to `maxWait`. */
   addBusy(change: 1 | -1): void
   /** Does now, rather than in a microtask, whatever can be done: sends batches and calls listeners. */
@@ -36,7 +35,7 @@ export interface Driver {
   /** Calls back when the listeners of everything that is ready have been called, and before any batch leaves. */
   afterReady(job: { step(): void }): void
   clearCache(): void
-  /** To be called when every handle has reported. Calls back once the run's finalizers have run. */
+  /** To be called when every task has reported. Calls back once the run's finalizers have run. */
   close(onClosed: () => void): void
 }
 
@@ -59,8 +58,8 @@ class RunDriver implements Driver {
     joined?.beginWait()
   }
 
-  prepare(effect: Effect.Effect<unknown, unknown, unknown>, listener: Listener, index: number): Handle {
-    return new Strand(this.env, listener, index, effect)
+  tasks(listener: Listener, size: number): Tasks {
+    return new Places(this.env, listener, size)
   }
 
   addBusy(change: 1 | -1): void {

@@ -1,4 +1,5 @@
 import { Context, Scope } from "effect"
+import { arrayOf } from "./arrays.ts"
 import type { Table } from "./cache.ts"
 import { markAsLoadFailure } from "./causes.ts"
 import { Watch } from "./cycles.ts"
@@ -6,11 +7,15 @@ import { Entry } from "./entry.ts"
 import type { Env } from "./env.ts"
 import { type AnyCause, suspend } from "./node.ts"
 import type { Recording } from "./profile.ts"
-import type { Hit } from "./request.ts"
 import type { Job } from "./run.ts"
 import { type Call, missing, type Source } from "./source.ts"
 import { type Parent, Strand } from "./strand.ts"
 import { reportBatch, traced } from "./telemetry.ts"
+
+/** What waits for a batch as a whole. See Note [Cache hits wait] and Note [Bare requests]. */
+interface Parked {
+  release(): void
+}
 
 /** The keys that go to a source in one call. It is open, then in flight, then finished. */
 export class Batch implements Call, Parent, Job {
@@ -30,7 +35,7 @@ export class Batch implements Call, Parent, Job {
   startedAt = 0
   placeInFlight = 0
   private generation = 0
-  private parked: Array<Hit> | undefined = undefined
+  private parked: Array<Parked> | undefined = undefined
   private waiting: Set<Strand> | undefined = undefined
 
   private constructor(source: Source, table: Table, env: Env) {
@@ -63,9 +68,9 @@ export class Batch implements Call, Parent, Job {
     return entry
   }
 
-  /** See Note [Cache hits wait]. */
-  park(hit: Hit): void {
-    ;(this.parked ??= []).push(hit)
+  park(parked: Parked): void {
+    if (this.parked === undefined) this.parked = arrayOf(parked)
+    else this.parked.push(parked)
   }
 
   close(): void {
@@ -135,7 +140,7 @@ export class Batch implements Call, Parent, Job {
   }
 
   private releaseParked(): void {
-    this.parked?.forEach((hit) => hit.release())
+    this.parked?.forEach((parked) => parked.release())
     this.parked = undefined
   }
 

@@ -12,6 +12,7 @@ export class Entry implements Slot, Blocker {
   /** Undefined once there is an answer. */
   batch: Batch | undefined
   value: unknown
+  cause: AnyCause | undefined = undefined
   private waiters = 0
   /** Most keys have one waiter, which needs no array. A strand that leaves stays listed and is passed over. */
   private first: Strand | undefined = undefined
@@ -33,15 +34,24 @@ export class Entry implements Slot, Blocker {
     if (this.first === undefined) this.first = strand
     else if (this.others === undefined) this.others = arrayOf(strand)
     else this.others.push(strand)
-    this.waiters++
-    this.batch!.waiters++
+    this.attend()
     strand.env.origin?.waits.add(strand)
   }
 
+  /** Counts one more waiter. */
+  attend(): void {
+    this.waiters++
+    this.batch!.waiters++
+  }
+
   cancel(strand: Strand): void {
-    const batch = this.batch!
     strand.env.origin?.waits.delete(strand)
     withdraw(strand)
+    this.leave()
+  }
+
+  leave(): void {
+    const batch = this.batch!
     if (--this.waiters === 0 && batch.isOpen) this.drop()
     if (--batch.waiters === 0) batch.abandon()
   }
@@ -57,29 +67,30 @@ export class Entry implements Slot, Blocker {
   succeed(value: unknown): void {
     if (this.batch === undefined) return
     this.value = value
-    this.settle(this.batch, undefined)
+    this.settle(this.batch)
   }
 
   fail(cause: AnyCause): void {
     if (this.batch === undefined) return
     this.batch.table.forget(this)
-    this.settle(this.batch, cause)
+    this.cause = cause
+    this.settle(this.batch)
   }
 
-  private settle(batch: Batch, cause: AnyCause | undefined): void {
+  private settle(batch: Batch): void {
     const { first, others } = this
     this.batch = this.first = this.others = undefined
-    if (first !== undefined) this.notify(first, batch, cause)
-    if (others !== undefined) for (const strand of others) this.notify(strand, batch, cause)
+    if (first !== undefined) this.notify(first, batch)
+    if (others !== undefined) for (const strand of others) this.notify(strand, batch)
     batch.entryAnswered(this.waiters)
   }
 
-  private notify(strand: Strand, batch: Batch, cause: AnyCause | undefined): void {
+  private notify(strand: Strand, batch: Batch): void {
     if (strand.blocker !== this) return
     strand.env.origin?.waits.delete(strand)
     // A strand that waits for a key still holds the request as its value.
     const request = strand.value as Get
-    if (cause === undefined) answer(strand, request, this.value)
-    else refuse(strand, request, batch.source, cause)
+    if (this.cause === undefined) answer(strand, request, this.value)
+    else refuse(strand, request, batch.source, this.cause)
   }
 }

@@ -71,6 +71,11 @@ export class Env implements Surroundings {
     return env
   }
 
+  /** Whether a request from here goes straight to the cache, and its answer straight back. */
+  get isPlain(): boolean {
+    return this.cached && !this.run.ended && (this.redirect ?? this.lane ?? this.after ?? this.origin) === undefined
+  }
+
   /** The context for a new fiber: this one, under the run's scheduler. */
   fiberContext(): Context.Context<never> {
     return (this.scheduled ??=

@@ -102,10 +102,13 @@ const deliver = (strand: Strand, state: State, value: unknown): void => {
   else lane.deliver(strand, state, value)
 }
 
+export const missingResult = (source: Source, key: unknown): AnyCause =>
+  Cause.die(new MissingResult({ source: source.family.name, key }))
+
 export const answer = (strand: Strand, request: Get, value: unknown): void => {
   if (request.optional) deliver(strand, Succeeded, value === missing ? Option.none() : Option.some(value))
   else if (value !== missing) deliver(strand, Succeeded, value)
-  else deliver(strand, Failed, Cause.die(new MissingResult({ source: request.source.family.name, key: request.key })))
+  else deliver(strand, Failed, missingResult(request.source, request.key))
 }
 
 /**

@@ -1,4 +1,4 @@
-import { type Duration, Effect, Exit, Function, Predicate } from "effect"
+import { type Duration, Effect, Exit, Function } from "effect"
 import type { Cache } from "../internal/cache.ts"
 import * as node from "../internal/node.ts"
 import { runQuery } from "../internal/running.ts"
@@ -21,7 +21,7 @@ export const typed = <Q extends node.AnyEffect>(effect: node.AnyEffect): Q => ef
 
 /** Whether a value is a query, rather than any other Effect. */
 export const isQuery = (value: unknown): value is Query<unknown, unknown, unknown> =>
-  Predicate.hasProperty(value, node.TypeId)
+  (value as Partial<Query<unknown>> | null | undefined)?.[node.TypeId] === node.TypeId
 
 /** Builds the query each time that it runs. */
 export const suspend = <A, E, R>(make: () => Effect.Effect<A, E, R>): From<A, E, R> => typed(node.suspend(make))

@@ -89,7 +89,7 @@ export class Items {
   private readonly supply: Supply
   /** Read and not yet used. */
   private spare: Chunk
-  private reading: Driver.Handle | undefined = undefined
+  private reading: Driver.Tasks | undefined = undefined
 
   constructor(execution: Execution, supply: Supply, spare: Chunk) {
     this.execution = execution
@@ -112,12 +112,15 @@ export class Items {
   /** Evaluates `next`, and calls back unless the items are closed first. */
   read(onRead: (failed: boolean, value: unknown) => void): void {
     const { engine, openItems } = this.execution
-    const childDone = (_: Driver.Handle, failed: boolean, value: unknown): void => {
+    if (!openItems!.has(this)) return
+    const taskDone = (_: number, failed: boolean, value: unknown): void => {
       this.reading = undefined
       if (openItems!.has(this)) onRead(failed, value)
       engine.effectEnded()
     }
-    if (openItems!.has(this)) (this.reading = engine.prepare(this.next(), { childDone }, 0)).start()
+    const next = this.next()
+    engine.effectBegan()
+    ;(this.reading = engine.tasks({ taskDone }, 1)).start(0, next)
   }
 
   putBack(chunk: Chunk): void {
@@ -127,7 +130,8 @@ export class Items {
   close(): void {
     const { engine, openItems } = this.execution
     if (!openItems!.delete(this)) return
-    this.reading?.interrupt()
-    engine.prepare(this.supply.close, { childDone: () => engine.effectEnded() }, 0).start()
+    this.reading?.interrupt(0)
+    engine.effectBegan()
+    engine.tasks({ taskDone: () => engine.effectEnded() }, 1).start(0, this.supply.close)
   }
 }

@@ -7,7 +7,7 @@ import { completeLists } from "./completeList.ts"
 import { completeAbstract, completeObjects } from "./completeObject.ts"
 import { completeNull, fail } from "./errors.ts"
 import type { Execution } from "./execution.ts"
-import { inspect, isPending, isPromise } from "./values.ts"
+import { inspect, isPending, isPromise, isWork } from "./values.ts"
 import { type Next, proceed, Wait } from "./wait.ts"
 
 /** Completes `values`, one for each place. The array becomes the executor's to change. */
@@ -25,6 +25,7 @@ export const complete = (execution: Execution, column: Column, values: Array<unk
       if (execution.isNulled(column, place)) execution.discard(value)
       else if (value === null || value === undefined) completeNull(execution, column, place)
       else if (typeof value !== "object" && typeof value !== "function") continue
+      else if (isWaiting && isWork(value)) continue
       else if (value instanceof Error) fail(execution, column, place, value instanceof Thrown ? value.cause : value)
       else {
         isWaiting ||= isPending(value)

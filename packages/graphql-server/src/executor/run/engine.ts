@@ -1,5 +1,5 @@
 import * as Driver from "@sycorax/effect-query/driver"
-import { Context, type Duration, type Effect, type Fiber } from "effect"
+import { Context, type Duration, type Fiber } from "effect"
 
 export interface EngineOptions {
   readonly maxWait?: Duration.Input | undefined
@@ -21,10 +21,13 @@ export class Engine {
     this.options = options
   }
 
-  /** The listener must call `effectEnded` when it has dealt with the outcome. */
-  prepare(effect: Effect.Effect<unknown, unknown, unknown>, listener: Driver.Listener, index: number): Driver.Handle {
+  /** Each Effect of these tasks is counted: `effectBegan` before it starts, `effectEnded` when it has been dealt with. */
+  tasks(listener: Driver.Listener, size: number): Driver.Tasks {
+    return this.open().tasks(listener, size)
+  }
+
+  effectBegan(): void {
     this.effects++
-    return this.open().prepare(effect, listener, index)
   }
 
   effectEnded(): void {

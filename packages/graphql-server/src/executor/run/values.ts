@@ -1,4 +1,5 @@
-import type { Effect } from "effect"
+import { Query } from "@sycorax/effect-query"
+import { Effect } from "effect"
 
 // Error messages must show values exactly as graphql-js does, and its index does not export the function.
 export { inspect } from "graphql/jsutils/inspect.js"
@@ -12,14 +13,21 @@ export const isPromise = (value: unknown): value is PromiseLike<unknown> => {
   }
 }
 
+const markOfEffects: unknown = Effect.void[Effect.TypeId]
+
 /**
- * Effect's tagged errors are Effects, but here they are errors. `Effect.isEffect` goes through a helper that the whole
- * program shares, which no engine can specialise.
+ * Effect's tagged errors are Effects, but here they are errors. `Effect.isEffect` asks with `in`, which V8 does not
+ * cache where many shapes pass, so that is kept for a mark from another copy of Effect or from a Proxy.
  */
-export const isWork = (value: unknown): value is Effect.Effect<unknown, unknown, unknown> =>
-  ((typeof value === "object" && value !== null) || typeof value === "function") &&
-  ("~effect/Effect" satisfies typeof Effect.TypeId) in value &&
-  !(value instanceof Error)
+export const isWork = (value: unknown): value is Effect.Effect<unknown, unknown, unknown> => {
+  try {
+    const mark = (value as Partial<Effect.Effect<unknown>> | null | undefined)?.[Effect.TypeId]
+    if (mark === undefined) return false
+    return Query.isQuery(value) || ((mark === markOfEffects || Effect.isEffect(value)) && !(value instanceof Error))
+  } catch {
+    return false
+  }
+}
 
 /** Whether a value stands for one that is still to come. */
 export const isPending = (value: unknown): boolean =>

@@ -52,7 +52,8 @@ export class Wait implements Driver.Listener {
   private readonly values: Array<unknown>
   private readonly subjects: Array<unknown> | undefined
   private readonly next: Next
-  private readonly coming: Array<Driver.Handle | PromiseLike<unknown> | undefined>
+  private readonly coming: Array<Driver.Tasks | PromiseLike<unknown> | undefined>
+  private tasks: Driver.Tasks | undefined = undefined
   /** Starts at one, so that nothing is passed on before `begin` is through. */
   private outstanding = 1
   private arrived = 0
@@ -96,8 +97,8 @@ export class Wait implements Driver.Listener {
     this.countDown(false)
   }
 
-  childDone(handle: Driver.Handle, failed: boolean, value: unknown): void {
-    if (this.coming[handle.index] === handle) this.receive(handle.index, failed, value, false)
+  taskDone(place: number, failed: boolean, value: unknown): void {
+    if (this.coming[place] !== undefined) this.receive(place, failed, value, false)
     this.execution.engine.effectEnded()
   }
 
@@ -113,7 +114,7 @@ export class Wait implements Driver.Listener {
       if (isPromise(pending)) {
         execution.engine.promiseEnded()
         execution.discard(pending)
-      } else pending.interrupt()
+      } else pending.interrupt(place)
       column.payloadOf(place).release(1)
     }
     if (this.outstanding === 1 || placesLeft(this.values).some((place) => execution.isNulled(column, place)))
@@ -140,7 +141,10 @@ export class Wait implements Driver.Listener {
   private take(place: number, value: unknown): void {
     if (isWork(value)) {
       this.outstanding++
-      ;(this.coming[place] = this.execution.engine.prepare(value, this, place)).start()
+      const tasks = (this.tasks ??= this.execution.engine.tasks(this, this.coming.length))
+      this.execution.engine.effectBegan()
+      this.coming[place] = tasks
+      tasks.start(place, value)
     } else if (isPromise(value)) {
       this.outstanding++
       const promise = (this.coming[place] = this.execution.promiseOf(value))
