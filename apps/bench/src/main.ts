@@ -6,7 +6,7 @@ import { importProbe, probeNames, type Reading } from "./harness/Probe.ts"
 import { report } from "./harness/report.ts"
 import { rowNames } from "./harness/Row.ts"
 
-const full: Pace = { warmUp: { millis: 1500, runs: 10 }, slice: { millis: 110, runs: 1 }, rounds: 11 }
+const full: Pace = { warmUp: { millis: 1500, runs: 10 }, slice: { millis: 70, runs: 1 }, rounds: 31 }
 const quick: Pace = { warmUp: { millis: 50, runs: 1 }, slice: { millis: 10, runs: 1 }, rounds: 3 }
 
 const names = [...rowNames, ...probeNames]
