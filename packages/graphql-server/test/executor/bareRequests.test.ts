@@ -39,7 +39,7 @@ describe("a bare request, which needs no strand,", () => {
   })
 
   it("names the source and the key that had no result", async () => {
-    const Nodes = DataSource.byKey({ name: "Nodes", key: (node) => node.id, load: async (_) => [] })
+    const Nodes = DataSource.byKey({ name: "Nodes", key: (node) => node.id, load: async () => [] })
     const schema = schemaOf(sdl, { Node: { next: () => Nodes.get(4) } })
     const { errors } = await execute(argsOf(schema, `{ nodes { next { id } } }`, { rootValue: { nodes: [{}] } }))
     expect(errors.map((error) => error.originalError)).toMatchObject([{ source: "Nodes", key: 4 }])
@@ -47,7 +47,7 @@ describe("a bare request, which needs no strand,", () => {
 
   it("interrupts a load in flight when its last place is nulled", async () => {
     const log = []
-    const load = (_) => Effect.onInterrupt(Effect.never, () => Effect.sync(() => log.push("interrupted")))
+    const load = () => Effect.onInterrupt(Effect.never, () => Effect.sync(() => log.push("interrupted")))
     const Nodes = DataSource.ordered({ name: "Nodes", load })
     const schema = schemaOf(sdl, { Node: { next: () => Nodes.get(1), id: () => delay(30, null) } })
     const { data } = await execute(argsOf(schema, `{ nodes { next { id } id } }`, { rootValue: { nodes: [{}, {}] } }))
