@@ -86,7 +86,10 @@ export interface InterpreterOptions<R = never, W extends Wrapper<unknown> = Wrap
   readonly limits?: Partial<Limits> | undefined
   /** How long a batch waits for a resolver that is still busy. The default is 10 ms. */
   readonly maxWait?: Duration.Input | undefined
-  /** How many characters of query text stay parsed, validated and planned. The default is 1,000,000; 0 keeps none. */
+  /**
+   * How many characters of query text stay parsed, validated and planned. A text counts as at least 1,000. The default
+   * is 1,000,000; 0 keeps none.
+   */
   readonly documentCacheSize?: number | undefined
   /** Chooses what a client sees of a field's failure, or its defect. Undefined leaves that to the usual rules. */
   readonly mapError?: ((error: unknown, context: FailureContext) => GraphQLError | undefined) | undefined

@@ -1,7 +1,10 @@
 import type { DocumentNode } from "graphql"
 
-/** Even the shortest document holds a tree and plans, so none counts as less than this. */
-const minimumWeight = 100
+/**
+ * A long document holds about 80 bytes for each character. A short one with generated code for its plans holds as much
+ * as one of this length.
+ */
+const minimumWeight = 1000
 
 const weightOf = (text: string): number => Math.max(text.length, minimumWeight)
 
