@@ -1,11 +1,11 @@
 import { defineConfig } from "vitest/config"
 import base from "./vitest.config.ts"
 
-// The tests that need PostgreSQL, Redis, kcat or Chromium. Each starts several processes, so files take turns.
+// The tests that need PostgreSQL, Redis, kcat, Chromium or the registry. Each starts several processes, so files take turns.
 export default defineConfig({
   ...base,
   test: {
-    include: ["{packages,apps}/*/integration/**/*.test.ts"],
+    include: ["{packages,apps}/*/integration/**/*.test.ts", "integration/*.test.ts"],
     fileParallelism: false,
     testTimeout: 120_000,
     hookTimeout: 60_000,

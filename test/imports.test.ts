@@ -55,3 +55,19 @@ test.each([
   expect(own.length).toBeGreaterThan(0)
   expect(own.filter(({ target }) => forbidden.test(target))).toEqual([])
 })
+
+// Otherwise a project that emits declarations cannot name an inferred type, such as the result of `get`.
+test("every namespace is also a subpath", () => {
+  const missing = globSync("packages/*/package.json", { cwd: root }).flatMap((manifest) => {
+    const read = (path: string) => readFileSync(join(root, dirname(manifest), path), "utf8")
+    const { name, exports } = JSON.parse(read("package.json"))
+    return Object.entries(exports)
+      .filter(([, target]) => typeof target === "object")
+      .flatMap(([entry, target]) =>
+        Array.from(read(target["@sycorax/source"]).matchAll(/export \* as (\w+)/g), ([, each]) => `${entry}/${each}`)
+      )
+      .filter((subpath) => !(subpath in exports))
+      .map((subpath) => `${name} ${subpath}`)
+  })
+  expect(missing).toEqual([])
+})

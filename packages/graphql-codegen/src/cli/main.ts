@@ -7,7 +7,9 @@ import { createRequire } from "node:module"
 import { messageOf } from "../load/loaded.ts"
 import { sycorax } from "./command.ts"
 
-const { version }: { readonly version: string } = createRequire(import.meta.url)("../../package.json")
+const { version }: { readonly version: string } = createRequire(import.meta.url)(
+  "@sycorax/graphql-codegen/package.json"
+)
 
 const printError = (message: string): Effect.Effect<void> => Console.error(message.replace(/^/gm, "error: "))
 
