@@ -1,11 +1,12 @@
 import { Topic } from "@sycorax/graphql-server"
-import { Context, Effect, Layer, ManagedRuntime, References } from "effect"
+import { Spec, TestAspect } from "@sycorax/testkit"
+import { Context, Effect, Layer, References } from "effect"
 import { spawn } from "node:child_process"
 import { once } from "node:events"
 import { createServer } from "node:http"
 import type { AddressInfo } from "node:net"
 import { fileURLToPath } from "node:url"
-import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest"
+import { describe, expect, onTestFinished, test, vi } from "vitest"
 import { Catalog } from "../src/Catalog.ts"
 import * as clients from "../src/database/clients.ts"
 import * as Database from "../src/database/Database.ts"
@@ -13,44 +14,40 @@ import { supergraph } from "../src/federation/supergraph.ts"
 import { Lending } from "../src/Lending.ts"
 import { post } from "./support/client.ts"
 
-describe("through the gateway", () => {
-  class Url extends Context.Service<Url, string>()("Url") {}
+class Url extends Context.Service<Url, string>()("Url") {}
 
-  /** Each read of the database, with its number of keys if it is a batch. */
-  const reads: Array<string> = []
-  const countedCatalog = Layer.effect(
-    Catalog,
-    Catalog.useSync((catalog) => {
-      const methods = Object.entries(catalog).map(([name, read]) => [
-        name,
-        (request: never) => {
-          reads.push(Array.isArray(request) ? `${name} ${(request as Array<number>).length}` : name)
-          return read(request)
-        }
-      ])
-      return Object.fromEntries(methods) as typeof catalog
-    })
-  ).pipe(Layer.provide(Catalog.layer))
+/** Each read of the database, with its number of keys if it is a batch. */
+const reads: Array<string> = []
+const countedCatalog = Layer.effect(
+  Catalog,
+  Catalog.useSync((catalog) => {
+    const methods = Object.entries(catalog).map(([name, read]) => [
+      name,
+      (request: never) => {
+        reads.push(Array.isArray(request) ? `${name} ${(request as Array<number>).length}` : name)
+        return read(request)
+      }
+    ])
+    return Object.fromEntries(methods) as typeof catalog
+  })
+).pipe(Layer.provide(Catalog.layer))
 
-  const runtime = ManagedRuntime.make(
-    Layer.effect(
-      Url,
-      Effect.map(supergraph(0), ({ url }) => url)
-    ).pipe(
-      Layer.provide([countedCatalog, Lending.layer]),
-      Layer.provide([Database.layer, Topic.layerMemory()]),
-      Layer.provide(clients.sqlite(":memory:")),
-      Layer.provide(Layer.succeed(References.MinimumLogLevel, "None"))
-    )
-  )
-  let url: string
-  beforeAll(async () => void (url = await runtime.runPromise(Url.useSync((found) => found))), 60_000)
-  beforeEach(() => void (reads.length = 0))
-  afterAll(() => runtime.dispose())
+const gateway = Layer.effect(
+  Url,
+  Effect.map(supergraph(0), ({ url }) => url)
+).pipe(
+  Layer.provide([countedCatalog, Lending.layer]),
+  Layer.provide([Database.layer, Topic.layerMemory()]),
+  Layer.provide(clients.sqlite(":memory:")),
+  Layer.provide(Layer.succeed(References.MinimumLogLevel, "None"))
+)
 
-  test("the rentals of 1,000 books from the other subgraph are one batch", async () => {
-    const { data, errors } = await post<{ books: Array<unknown> }>(
-      url,
+const ask = <Data>(query: string) => Url.use((url) => Effect.promise(() => post<Data>(url, query)))
+
+const throughTheGateway = Spec.suite(
+  "through the gateway",
+  Spec.test("the rentals of 1,000 books from the other subgraph are one batch", function* () {
+    const { data, errors } = yield* ask<{ books: Array<unknown> }>(
       "{ books(first: 1000) { id author { name } rentals { bookId member { name } } } }"
     )
     expect(errors).toBeUndefined()
@@ -61,11 +58,10 @@ describe("through the gateway", () => {
       rentals: [{ bookId: 1, member: { name: "Member 1" } }]
     })
     expect(reads).toEqual(["bookPage", "authors 1000", "rentalsByBook 1000", expect.stringMatching(/^members \d+$/)])
-  })
+  }),
 
-  test("the books of many rentals are one batch, and each comes back to its place", async () => {
-    const { data, errors } = await post<{ members: Array<{ rentals: Array<{ bookId: number; book: unknown }> }> }>(
-      url,
+  Spec.test("the books of many rentals are one batch, and each comes back to its place", function* () {
+    const { data, errors } = yield* ask<{ members: Array<{ rentals: Array<{ bookId: number; book: unknown }> }> }>(
       "{ members(first: 50) { rentals { bookId book { author { id } } } } }"
     )
     expect(errors).toBeUndefined()
@@ -81,17 +77,19 @@ describe("through the gateway", () => {
       `books ${books}`,
       expect.stringMatching(/^authors \d+$/)
     ])
-  })
+  }),
 
-  test("a mutation in one subgraph shows in the other, and its refusal reaches the client", async () => {
+  Spec.test("a mutation in one subgraph shows in the other, and its refusal reaches the client", function* () {
     const rent = "mutation { rent(book: 10000, member: 1) { book { available } } }"
-    expect(await post(url, rent)).toEqual({ data: { rent: { book: { available: 0 } } } })
-    expect(await post(url, rent)).toMatchObject({
+    expect(yield* ask(rent)).toEqual({ data: { rent: { book: { available: 0 } } } })
+    expect(yield* ask(rent)).toMatchObject({
       data: { rent: null },
       errors: [{ extensions: { serviceName: "lending" } }]
     })
   })
-})
+)
+
+Spec.run(throughTheGateway.pipe(TestAspect.before(Effect.sync(() => reads.splice(0))), Spec.provideShared(gateway)))
 
 describe("the command", () => {
   const start = (port: number) => {
