@@ -79,6 +79,8 @@ export class Entry implements Slot, Blocker {
 
   private settle(batch: Batch): void {
     const { first, others } = this
+    // The batch's own run goes on before others that share the cache, which would otherwise split its next batch.
+    batch.env.run.wake()
     this.batch = this.first = this.others = undefined
     if (first !== undefined) this.notify(first, batch)
     if (others !== undefined) for (const strand of others) this.notify(strand, batch)

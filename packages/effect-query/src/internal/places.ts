@@ -71,8 +71,9 @@ export class Places implements Tasks, Parent, Job {
     const { env } = this
     const table = env.tableFor(source)
     let entry = table.entries.get(key)
-    const batch =
-      entry !== undefined ? entry.batch : (table.openBatch(env.run, source) ?? Batch.open(source, table, env))
+    let batch = entry !== undefined ? entry.batch : table.openBatch(env.run, source)
+    // A batch is opened only to be joined: one with no waiter is never sent.
+    if ((entry ?? batch ?? this.batch) === undefined) batch = Batch.open(source, table, env)
     if (batch?.source !== source || batch.env.run !== env.run) return undefined
     if (this.batch === undefined) (this.batch = batch).park(this)
     else if (this.batch !== batch) return undefined

@@ -16,6 +16,13 @@ describe("a column too wide for one slice", () => {
     expect(JSON.stringify(result)).toBe(JSON.stringify(reference(args)))
   })
 
+  it("is read whole before a resolver can change a list", () => {
+    const crates = range(8193).map((id) => ({ id }))
+    const schema = schemaOf(sdl, { Crate: { owner: () => String((crates.length = 0)) } })
+    const { data } = execute(argsOf(schema, `{ shelves { id owner } }`, { rootValue: { shelves: [crates] } }))
+    expect(data.shelves[0].at(-1)).toEqual({ id: 8192, owner: "0" })
+  })
+
   it("is one batch", async () => {
     const Owners = counted("Owners", (id) => `o${id}`)
     const schema = schemaOf(sdl, { Crate: { owner: (crate) => Owners.get(crate.id) } })

@@ -45,7 +45,7 @@ export const locate = (
 
 const stackOfOriginal: PropertyDescriptor & ThisType<GraphQLError> = {
   get() {
-    return this.originalError?.stack
+    return this.originalError?.stack ?? `${this.name}: ${this.message}`
   },
   set(value: unknown) {
     Object.defineProperty(this, "stack", { value, writable: true, configurable: true })
