@@ -12,10 +12,15 @@ export const discriminate = (
   names: ReadonlyArray<string>
 ): ResolveType | undefined => {
   if (members.length <= 1) return () => names[0]
+  const fitsNone = (hint: string): never => {
+    throw new TypeError(`The result is none of ${names.join(", ")}. ${hint}`)
+  }
   for (const { key } of propertiesOf(members[0])) {
     const nameByLiteral = new Map<unknown, string>(members.map((member, i) => [literalAt(member, key), names[i]]))
     if (nameByLiteral.size === members.length && !nameByLiteral.has(undefined)) {
-      return (value) => nameByLiteral.get((value as Record<string, unknown>)[key])
+      return (value) =>
+        nameByLiteral.get((value as Record<string, unknown>)[key]) ??
+        fitsNone(`Its "${String(key)}" must say which it is.`)
     }
   }
   if (!members.every((member) => isClass(member) || literalAt(member, "_tag") !== undefined)) return undefined
@@ -24,5 +29,6 @@ export const discriminate = (
   const guards = members
     .map((member, i) => ({ name: names[i], is: Schema.is(codecOf(member)), size: propertiesOf(member).length }))
     .toSorted((a, b) => b.size - a.size)
-  return (value) => guards.find(({ is }) => is(value))?.name
+  return (value) =>
+    guards.find(({ is }) => is(value))?.name ?? fitsNone("Build a class with new, or give each member a _tag.")
 }

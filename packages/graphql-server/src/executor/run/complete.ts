@@ -77,7 +77,7 @@ const completeLeaves = (execution: Execution, column: Column, type: GraphQLLeafT
     try {
       const result = coerceUsual(builtin, value) ?? type.coerceOutputValue(value)
       if (result === null || result === undefined) {
-        throw execution.violation(
+        throw new Error(
           `Expected \`${inspect(type)}.coerceOutputValue(${inspect(value)})\` to return non-nullable value, returned: ${inspect(result)}`
         )
       }
@@ -87,7 +87,8 @@ const completeLeaves = (execution: Execution, column: Column, type: GraphQLLeafT
       } else values[place] = result
     } catch (error) {
       values[place] = null
-      fail(execution, column, place, error)
+      // A primitive is no more than the client asked for, but an object may be a whole row.
+      fail(execution, column, place, typeof value === "object" ? execution.misfit(error) : error)
     }
   }
   column.storeAll(values)

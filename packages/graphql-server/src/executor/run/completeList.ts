@@ -17,7 +17,9 @@ export const completeLists = (execution: Execution, column: Column, item: Shape,
     try {
       values[place] = openList(execution, column, place, item, values[place])
       if (values[place] === undefined) {
-        throw new GraphQLError(`Expected Iterable, but did not find one for field "${column.field.coordinate}".`)
+        throw execution.misfit(
+          new GraphQLError(`Expected Iterable, but did not find one for field "${column.field.coordinate}".`)
+        )
       }
     } catch (error) {
       values[place] = settled
@@ -31,7 +33,7 @@ export const completeLists = (execution: Execution, column: Column, item: Shape,
 
 /**
  * An array past 128 kB gets fresh memory from the system, which is slow to touch, and a column needs a dozen arrays.
- * So a wider one is completed in slices. Their requests still share batches; a batch resolver would see only a slice.
+ * So a wider one is completed in slices. Those that wait share batches; a batch resolver would see only a slice.
  */
 const maxWidth = 8192
 
@@ -48,6 +50,7 @@ const completeArrays = (execution: Execution, column: Column, item: Shape, lists
   for (let owner = 0; owner < lists.length; owner++) arrays[owner] = arrayOfSize(lists[owner].length)
   const level = column.fill(arrays)
   const width = total > maxWidth && !hasBatchResolvers(execution.args) ? maxWidth : total
+  const slices: Array<readonly [Column, Array<unknown>]> = []
   for (let left = total, owner = 0, position = 0; left > 0; left -= width) {
     const size = Math.min(left, width)
     const values = arrayOfSize<unknown>(size)
@@ -59,8 +62,10 @@ const completeArrays = (execution: Execution, column: Column, item: Shape, lists
       owners[place] = owner
       positions[place] = position
     }
-    complete(execution, new Column(level, column.field, item, owners, positions), values)
+    slices.push([new Column(level, column.field, item, owners, positions), values])
   }
+  // Only now, since a resolver may change a list.
+  for (const [items, values] of slices) complete(execution, items, values)
 }
 
 /** Lists of specified scalars nearly always need only a copy. Undefined if any item needs more. */

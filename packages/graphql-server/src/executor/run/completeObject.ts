@@ -73,7 +73,7 @@ const splitByType = (
     }
     const found = runtimeType(execution, column, type, name, objects[place])
     if (typeof found === "string")
-      fail(execution, column, place, new GraphQLError(found, { nodes: column.field.nodes }))
+      fail(execution, column, place, execution.misfit(new GraphQLError(found, { nodes: column.field.nodes })))
     else members.set(name, { type: found, places: [place] })
   }
   for (const member of members.values()) {
@@ -117,9 +117,8 @@ export const completeObjects = (
   whenReady(execution, column, verdicts, values, (_, ready, found, objects) => {
     const accepted = askEach(execution, ready, objects!, (object, place) => {
       if (found[place]) return object
-      throw new GraphQLError(`Expected value of type "${type}" but got: ${inspect(object)}.`, {
-        nodes: column.field.nodes
-      })
+      const message = `Expected value of type "${type}" but got: ${inspect(object)}.`
+      throw execution.misfit(new GraphQLError(message, { nodes: column.field.nodes }))
     })
     proceed(execution, ready, accepted, undefined, (_, rest, sources) => executeObjects(execution, rest, type, sources))
   })

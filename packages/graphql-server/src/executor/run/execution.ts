@@ -85,6 +85,11 @@ export class Execution {
     return this.options.mapError === undefined ? new Error(message) : new GraphQLError(message)
   }
 
+  /** A result does not fit its type. The message may quote the result, so to `mapError` this is a defect like any other. */
+  misfit(error: unknown): unknown {
+    return this.options.mapError !== undefined && error instanceof GraphQLError ? new TypeError(error.message) : error
+  }
+
   /** Accounts for values that are about to be made. Past the budget it throws, which ends the whole execution. */
   spend(values: number): void {
     const budget = this.options.budget
