@@ -21,7 +21,7 @@ import type { Faults } from "./schema/faults.ts"
 import type { FieldBuilder, Fields, RootFieldBuilder, ServicesOf, SubscriptionFieldBuilder } from "./schema/Field.ts"
 import { renameDraft } from "./schema/rename.ts"
 import type { Resolvers, ServicesOfResolvers } from "./schema/ResolverMap.ts"
-import type { SchemaFaults } from "./schema/SchemaFaults.ts"
+import { SchemaFaults } from "./schema/SchemaFaults.ts"
 
 export type { Annotations } from "./schema/annotations.ts"
 export type { ExtendOptions } from "./schema/attach.ts"
@@ -181,4 +181,8 @@ export const interpreter = <R, R2 = never, W extends Wrapper<unknown> = never>(
   api: Api<R>,
   options?: InterpreterOptions<R2, W>
 ): Effect.Effect<Interpreter<Types.NoInfer<R | R2 | WrapperServices<W>>>, SchemaFaults> =>
-  Effect.map(toSchema(api), (schema) => makeInterpreter(schema, options))
+  Effect.catchDefect(
+    Effect.map(toSchema(api), (schema) => makeInterpreter(schema, options)),
+    // A wrapper's `field` hook may find a fault too.
+    (defect) => (defect instanceof SchemaFaults ? Effect.fail(defect) : Effect.die(defect))
+  )

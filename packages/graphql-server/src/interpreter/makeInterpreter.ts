@@ -1,6 +1,7 @@
 /** The pipeline: request, parse, validate, execute, each inside its wrappers. */
 import { type Cause, Effect, Exit, type Scope, Stream } from "effect"
 import { type DocumentNode, type GraphQLSchema, validateExecutionArgs } from "graphql"
+import { checkOptions } from "./checkOptions.ts"
 import { Documents } from "./documents.ts"
 import { wrapFields } from "./fieldWrappers.ts"
 import { type ExecuteHook, hooksOf, type Wrapper } from "./hooks.ts"
@@ -30,6 +31,7 @@ const noSubscription = (): Refusal =>
 
 /** An interpreter for a valid schema. That its resolvers and wrappers need no more than `R` is the caller's claim. */
 export const makeInterpreter = <R>(bare: GraphQLSchema, options: InterpreterOptions<unknown> = {}): Interpreter<R> => {
+  checkOptions(options)
   const { rootValue, documentCacheSize: cacheSize = 1_000_000 } = options
   const wrappers = (options.wrappers ?? []) as ReadonlyArray<Wrapper>
   const contextValue = (options.contextValue ?? Exit.void) as Effect.Effect<unknown>

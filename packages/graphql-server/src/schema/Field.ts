@@ -25,11 +25,21 @@ export type Resolved<A> = Eventually<A | (A extends ReadonlyArray<infer Item> ? 
 
 /** The services that a resolver's result needs, whether it is an Effect, a Stream or an Effect of a Stream. */
 export type ResultServices<Out> =
-  Out extends Effect.Effect<infer A, unknown, infer R>
-    ? Exclude<R, QueryRun> | StreamServices<A>
-    : StreamServices<Out extends PromiseLike<infer A> ? A : Out>
+  IsUntyped<Out> extends true
+    ? never
+    : Out extends Effect.Effect<infer A, unknown, infer R>
+      ? Exclude<R, QueryRun> | StreamServices<A>
+      : StreamServices<Out extends PromiseLike<infer A> ? A : Out>
 
-type StreamServices<Out> = Out extends Stream.Stream<unknown, unknown, infer R> ? Exclude<R, QueryRun> : never
+type StreamServices<Out> =
+  IsUntyped<Out> extends true
+    ? never
+    : Out extends Stream.Stream<unknown, unknown, infer R>
+      ? Exclude<R, QueryRun>
+      : never
+
+/** The result of `JSON.parse` and its like, which would otherwise pass for an Effect that needs every service. */
+type IsUntyped<A> = 0 extends 1 & A ? true : false
 
 type ArgumentServices<Args extends Schema.Struct.Fields> = Exclude<Args[keyof Args]["DecodingServices"], QueryRun>
 

@@ -1,4 +1,4 @@
-import type { Schema } from "effect"
+import { Schema } from "effect"
 import { type Api, type DirectiveUse, type Extension, type FieldDefinition, makeApi } from "./definition.ts"
 import type { Fields } from "./Field.ts"
 
@@ -14,7 +14,7 @@ type FieldConfig = Omit<FieldDefinition, "type" | "takesContext">
 const objectField = (type: Schema.Constraint, config: FieldConfig): FieldDefinition => ({
   ...config,
   type,
-  takesContext: config.resolve.length > 2
+  takesContext: config.resolve?.length > 2
 })
 
 const rootField = (
@@ -23,8 +23,8 @@ const rootField = (
 ): FieldDefinition => ({
   ...config,
   type,
-  takesContext: resolve.length > 1,
-  resolve: (_root, args, context) => resolve(args, context)
+  takesContext: resolve?.length > 1,
+  resolve: typeof resolve === "function" ? (_root, args, context) => resolve(args, context) : resolve
 })
 
 /** A `Field` is a `FieldDefinition` whose resolver has passed the checks of the builder's type. */
@@ -40,4 +40,14 @@ export const attach = <Builder, R>(
     target,
     fields: () => define(field) as unknown as Record<string, FieldDefinition>
   })
+}
+
+/** What is wrong with a field that no type checker has seen, as when Node runs a `.ts` file. */
+export const mistakeIn = ({ type, resolve, args = {}, errors = [] }: FieldDefinition): string | undefined => {
+  if (!Schema.isSchema(type)) return "A field is field(schema, { resolve }), and its first argument must be a Schema."
+  if (typeof resolve !== "function") return 'The field needs a function as its "resolve".'
+  if (Schema.isSchema(args) || !Object.values(args).every(Schema.isSchema))
+    return 'The "args" must be Schemas by name, such as { id: Schema.Int } or the fields of a struct.'
+  if (!errors.every(Schema.isSchema)) return 'Each of the "errors" must be a Schema. Use Schema.TaggedError.'
+  return undefined
 }

@@ -5,6 +5,7 @@ import {
   GraphQLSchema,
   specifiedDirectives
 } from "graphql"
+import { mistakeIn } from "./attach.ts"
 import { deriveArguments } from "./arguments.ts"
 import { alternativesOf, structOf } from "./ast.ts"
 import { deriveErrors, exposing } from "./declaredErrors.ts"
@@ -108,6 +109,11 @@ const addFields = (derivation: Derivation, typeName: string, extension: Extensio
   for (const [name, definition] of Object.entries(extension.fields())) {
     const site = fieldSite(typeName, name)
     if (!registry.checkName(name, site.coordinate)) continue
+    const mistake = mistakeIn(definition)
+    if (mistake !== undefined) {
+      registry.fault(site.coordinate, mistake)
+      continue
+    }
     const existing = fields.get(name)
     if (existing !== undefined && !(extension.overrides && metaOf(existing).key !== undefined)) {
       registry.fault(site.coordinate, "This field is defined twice. Rename or remove one of them.")

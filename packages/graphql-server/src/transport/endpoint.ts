@@ -18,12 +18,16 @@ export const makeEndpoint = <Provided, E, R>(
   source: Interpreter<unknown> | Effect.Effect<Interpreter<unknown>, E, R>,
   options: ServerOptions<Provided, unknown>
 ): Effect.Effect<Endpoint, E, R> =>
-  Effect.map(Effect.isEffect(source) ? source : Effect.succeed(source), (interpreter) => ({
-    interpreter: interpreter as Interpreter,
-    options: options as Endpoint["options"],
-    limits: withDefaults(defaultTransportLimits, options),
-    closing: Latch.makeUnsafe()
-  }))
+  Effect.map(Effect.isEffect(source) ? source : Effect.succeed(source), (interpreter) => {
+    if (typeof interpreter.respond !== "function")
+      throw new TypeError("A server needs an interpreter. Give it Api.interpreter(api).")
+    return {
+      interpreter: interpreter as Interpreter,
+      options: options as Endpoint["options"],
+      limits: withDefaults(defaultTransportLimits, options),
+      closing: Latch.makeUnsafe()
+    }
+  })
 
 export const defaultHeartbeat = "12 seconds"
 

@@ -3,7 +3,7 @@ import { Duration, Effect, Schema, type Types } from "effect"
 import { RateLimiter } from "effect/persistence"
 import { getNamedType, type GraphQLError, type GraphQLSchema, isAbstractType } from "graphql"
 import * as Directive from "../Directive.ts"
-import type { GraphQLResponse } from "../index.ts"
+import { type GraphQLResponse, SchemaFaults } from "../index.ts"
 import * as Wrapper from "../Wrapper.ts"
 import { assertLimit, declarationsOf, isMetaField, max, type MaybeEffect, perField, sum, toEffect } from "./shared.ts"
 
@@ -32,6 +32,16 @@ const hintOf = perField(({ parentType, definition }, schema): Hint => {
   if (hint.weight !== undefined || !isAbstractType(type)) return hint
   return { ...hint, weight: max(schema.getPossibleTypes(type).map((member) => directive.read(member)[0]?.weight ?? 1)) }
 })
+
+/** A misspelt multiplier would count as 1, and let any page through. That of a type may well be absent from a field. */
+const checkMultipliers = ({ parentType, definition }: Wrapper.FieldSite): undefined => {
+  const [hint] = declarationsOf(parentType, definition).flatMap(directive.read)
+  const names = definition.args.map(({ name }) => name)
+  const unknown = hint?.multipliers?.find((name) => !names.includes(name))
+  if (unknown === undefined) return
+  const message = `@cost names the multiplier "${unknown}", which is no argument of this field. It has ${names.join(", ") || "none"}.`
+  throw new SchemaFaults({ faults: [{ coordinate: `${parentType.name}.${definition.name}`, message }] })
+}
 
 const multiplierOf = (field: Wrapper.SelectedField, schema: GraphQLSchema): number => {
   const { multipliers } = hintOf(field, schema)
@@ -79,6 +89,7 @@ const withCost = <R, R2>(
     next: Effect.Effect<GraphQLResponse>
   ) => Effect.Effect<GraphQLResponse, Wrapper.Refusal, R2>
 ): Wrapper.Wrapper<R | R2> => ({
+  field: checkMultipliers,
   execute: (operation, next) => Effect.flatMap(of(operation, options), (cost) => f(cost, operation, next))
 })
 

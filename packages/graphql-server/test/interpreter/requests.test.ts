@@ -24,9 +24,9 @@ test.each([
 })
 
 test("the document cache drops the least recently used texts to stay within its size", () => {
-  const cache = new DocumentCache(1000)
+  const cache = new DocumentCache(10_000)
   const document = parse("{ a }")
-  const [a, b, c, huge] = ["a".repeat(400), "b".repeat(400), "c".repeat(400), "d".repeat(1001)]
+  const [a, b, c, huge] = ["a".repeat(4000), "b".repeat(4000), "c".repeat(4000), "d".repeat(10_001)]
   cache.add(a, document)
   cache.add(b, document)
   cache.get(a)

@@ -65,3 +65,11 @@ const promised = await PromiseInterpreter.make(Api.merge(books, mine), Layer.suc
 await promised.execute({ query: "" }, { services: Context.make(User, "u") })
 // @ts-expect-error User is missing
 await promised.execute({ query: "" })
+
+// An untyped result needs no services.
+const untyped = Api.query((field) => ({
+  value: field(Schema.String, { resolve: () => JSON.parse("1") }),
+  promise: field(Schema.String, { resolve: async () => JSON.parse("1") }),
+  effect: field(Schema.String, { resolve: () => Effect.succeed(JSON.parse("1")) })
+}))
+expectTypeOf(untyped).toEqualTypeOf<Api.Api<never>>()
