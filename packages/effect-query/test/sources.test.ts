@@ -110,3 +110,23 @@ describe("load", () => {
     )
   })
 })
+
+describe.each(["byKey", "grouped"])("%s", (kind) => {
+  const ask = (row, key) => {
+    const Rows = DataSource[kind]({ name: "Rows", load: () => [row], key })
+    return Effect.runPromise(Query.run(Rows.find(1)))
+  }
+
+  it("refuses a row whose key has a type that nobody asked for", async () => {
+    await expect(ask({ id: "1" }, (row) => row.id)).rejects.toThrow(/type number, but .* type string/)
+    await expect(ask({ shelf_id: 1 }, (row) => row.shelfId)).rejects.toThrow("type undefined. The row has shelf_id.")
+  })
+
+  it("leaves out a row whose key is null", async () => {
+    expect(await ask({ id: null }, (row) => row.id)).toEqual(kind === "byKey" ? Option.none() : Option.some([]))
+  })
+
+  it("needs a key", () => {
+    expect(() => DataSource[kind]({ name: "Rows", load: () => [] })).toThrow('"Rows" needs a "key"')
+  })
+})

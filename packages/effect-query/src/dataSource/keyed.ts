@@ -16,8 +16,13 @@ export type Load<K, A, E, R> = (
 /** Options of a source whose rows carry their keys. */
 export interface KeyedOptions<K, A, E, R> extends Options {
   readonly load: Load<K, A, E, R>
-  /** The key that a row belongs to. */
-  readonly key: (row: A) => K
+  /** The key that a row belongs to. A row whose key was not asked for, or is null, is left out. */
+  readonly key: (row: A) => K | null
+}
+
+const keyOf = ({ name, key }: Options & { readonly key: (row: never) => unknown }): ((row: never) => unknown) => {
+  if (typeof key !== "function") throw new TypeError(`"${name}" needs a "key", the function from a row to its key.`)
+  return key
 }
 
 /**
@@ -34,13 +39,13 @@ export interface KeyedOptions<K, A, E, R> extends Options {
 export const byKey = <K, A, E = never, R = never>(
   options: KeyedOptions<K, A, E, R>
 ): DataSource<K, A, Types.NoInfer<E>, Exclude<R, QueryRun>> =>
-  toDataSource(routesTo(keyedSource(options, options.load, matchByKey(options.key))))
+  toDataSource(routesTo(keyedSource(options, options.load, matchByKey(keyOf(options)))))
 
 /** A source with any number of rows for each key, kept in the order that `load` gives them. No rows give `[]`. */
 export const grouped = <K, A, E = never, R = never>(
   options: KeyedOptions<K, A, E, R>
 ): DataSource<K, ReadonlyArray<A>, Types.NoInfer<E>, Exclude<R, QueryRun>> =>
-  toDataSource(routesTo(keyedSource(options, options.load, matchGrouped(options.key))))
+  toDataSource(routesTo(keyedSource(options, options.load, matchGrouped(keyOf(options)))))
 
 /** A source whose `load` gives one result for each key, by position. `undefined` stands for no result. */
 export const ordered = <K, A, E = never, R = never>(

@@ -54,9 +54,18 @@ export const keyedSource = (
   }
 })
 
+/** Keys of another type, such as "1" for 1 or a column that is not there, would look like rows that do not exist. */
+const checkKeyType = (slots: ReadonlyArray<Slot>, row: unknown, key: unknown, name: string): void => {
+  if (key === null || slots.some((slot) => typeof slot.key === typeof key)) return
+  const properties = Predicate.isObject(row) ? ` The row has ${Object.keys(row).join(", ")}.` : ""
+  throw new TypeError(
+    `"${name}" was asked for keys of the type ${typeof slots[0].key}, but the key of a row has the type ${typeof key}.${properties}`
+  )
+}
+
 export const matchByKey =
   (keyOf: (row: never) => unknown): Match =>
-  (slots, rows) => {
+  (slots, rows, name) => {
     // Rows often come in the order of the keys, and then no index is needed.
     let position = 0
     for (; position < slots.length && position < rows.length; position++) {
@@ -64,6 +73,7 @@ export const matchByKey =
       slots[position].succeed(rows[position])
     }
     if (position === slots.length) return
+    if (position === 0 && rows.length > 0) checkKeyType(slots, rows[0], keyOf(rows[0] as never), name)
     const index = new KeyMap<number>()
     for (let i = rows.length - 1; i >= 0; i--) index.set(keyOf(rows[i] as never), i)
     for (; position < slots.length; position++) {
@@ -74,12 +84,13 @@ export const matchByKey =
 
 export const matchGrouped =
   (keyOf: (row: never) => unknown): Match =>
-  (slots, rows) => {
+  (slots, rows, name) => {
     const groups = new KeyMap<Array<unknown>>()
     let lastKey: unknown = missing
     let group: Array<unknown> | undefined
     for (const row of rows) {
       const key = keyOf(row as never)
+      if (lastKey === missing) checkKeyType(slots, row, key, name)
       if (key !== lastKey) group = groups.get((lastKey = key))
       if (group === undefined) groups.set(key, (group = arrayOf(row)))
       else group.push(row)
