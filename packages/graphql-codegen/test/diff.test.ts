@@ -1,6 +1,7 @@
-import { buildSchema } from "graphql"
+import { buildSchema, introspectionFromSchema } from "graphql"
 import { expect, it } from "vitest"
 import { diff } from "../src/diff/diff.ts"
+import { fromIntrospection } from "../src/load/introspection.ts"
 
 it.each([
   ["type Query { a: Int b: ID }", "type Query { a: Int }", [1, 0, 0]],
@@ -11,4 +12,20 @@ it.each([
 ])("grades the change from %s to %s", (before, after, counts) => {
   const { breaking, dangerous, safe } = diff(buildSchema(before), buildSchema(after))
   expect([breaking.length, dangerous.length, safe.length]).toEqual(counts)
+})
+
+it("finds no change between introspection and the same SDL", () => {
+  const schema = buildSchema("directive @d(a: Int) on FIELD enum E { A } input I { a: Int } type Query { a(i: I): E }")
+  const { schema: loaded } = fromIntrospection(introspectionFromSchema(schema), "schema.json")
+  expect([diff(schema, loaded).safe, diff(loaded, schema).safe]).toEqual([[], []])
+})
+
+it("says that a description was removed", () => {
+  const [before, after] = ['"Old" ', ""].map((text) =>
+    buildSchema(`directive @d(${text}a: Int) on FIELD ${text}type Query { a: Int }`)
+  )
+  expect(diff(before, after).safe).toEqual([
+    "Description of Query was removed.",
+    "Description of an argument of @d was removed."
+  ])
 })

@@ -16,7 +16,7 @@ const printError = (message: string): Effect.Effect<void> => Console.error(messa
 /** A stray argument is not quoted, since it may be the rest of a header. */
 const describe = (error: CliError.CliError): string =>
   error._tag === "UnexpectedArgument" || (error._tag === "UnknownSubcommand" && !/^[a-z]{1,12}$/.test(error.subcommand))
-    ? "There is an unexpected argument. Start with the subcommand, and put a glob or a header in quotes."
+    ? 'There is an unexpected argument. Start with the subcommand, and put a glob or a header in quotes. The output of "schema" follows --out.'
     : error.message.trim()
 
 const program = Effect.gen(function* () {

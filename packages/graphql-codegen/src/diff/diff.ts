@@ -23,6 +23,12 @@ const oneOfAdded = (before: G.GraphQLSchema, after: G.GraphQLSchema): Array<stri
     return isAdded ? [`${old.name} became a @oneOf input.`] : []
   })
 
+/** graphql-js prints a removed description as "undefined", and a directive's name in place of its argument's. */
+const reword = (change: string): string =>
+  change
+    .replace(/^(Description of [^"]+) has changed to "undefined"\.$/, "$1 was removed.")
+    .replace(/^Description of @(\w+)\(\1\)/, "Description of an argument of @$1")
+
 export const diff = (before: G.GraphQLSchema, after: G.GraphQLSchema): Changes => {
   // A built-in scalar comes and goes with its uses, and the change to a use is listed by itself.
   const changes = G.findSchemaChanges(before, after).filter(({ description }) => !builtInScalar.test(description))
@@ -33,7 +39,7 @@ export const diff = (before: G.GraphQLSchema, after: G.GraphQLSchema): Changes =
     dangerous: among(G.DangerousChangeType).toSorted(),
     safe: changes
       .filter(({ type }) => !(type in G.BreakingChangeType || type in G.DangerousChangeType))
-      .map(({ description }) => description)
+      .map(({ description }) => reword(description))
       .toSorted()
   }
 }

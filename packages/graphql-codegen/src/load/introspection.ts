@@ -31,7 +31,11 @@ export const fromIntrospection = (json: unknown, origin: string): Loaded => {
   if (!hasSchema(json)) {
     throw new LoadError([`${origin}: The JSON has no "__schema" or "data.__schema".`, ...errorsOf(json)].join(" "))
   }
+  // SDL has `undefined` where introspection has a null description, and the two must compare as equal.
+  const data = JSON.parse(
+    JSON.stringify(dataOf(json), (key, value) => (key === "description" ? (value ?? undefined) : value))
+  )
   // `buildClientSchema` checks the shape as it reads.
-  const schema = G.buildClientSchema(dataOf(json) as G.IntrospectionQuery)
+  const schema = G.buildClientSchema(data as G.IntrospectionQuery)
   return { schema, print: () => `${G.printSchema(schema)}\n`, warnings: validate(schema, origin) }
 }
