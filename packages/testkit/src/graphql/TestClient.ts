@@ -6,7 +6,7 @@ import {
   type Interpreter,
   type SchemaFaults
 } from "@sycorax/graphql-server"
-import { Effect, Stream } from "effect"
+import { Cause, Effect, Logger, References, Stream } from "effect"
 import { mustRun } from "../assertions/assert.ts"
 import { failTest } from "../internal/ledger.ts"
 import { errorAt, type Site, siteOf } from "../internal/site.ts"
@@ -33,14 +33,27 @@ export interface TestClient<out R = never> {
 
 const overTheWire = <A>(value: A): A => (value === undefined ? value : JSON.parse(JSON.stringify(value)))
 
-const dataAt =
-  (site: Site) =>
-  ({ data, errors = [] }: GraphQLResponse): Effect.Effect<Data> => {
-    if (errors.length === 0 && data) return Effect.succeed(data)
-    const lines = errors.map(({ message, path }) => `\n- ${path === undefined ? "" : `${path.join(".")}: `}${message}`)
-    const fault = errors.length === 0 ? "no data." : `errors:${lines.join("")}`
-    return failTest(errorAt(site, "AssertionError", `The response has ${fault}`))
+type Loggers = ReadonlySet<Logger.Logger<unknown, unknown>>
+
+/** Takes the data of responses. A masked failure's cause goes to the log, which a test does not show, so it is kept. */
+const readerAt = (site: Site) => {
+  const logged: Array<string> = []
+  const logger = Logger.make(({ logLevel, message, cause }) => {
+    if (logLevel === "Error" && cause.reasons.length > 0) logged.push(`\n\n${message}\n${Cause.pretty(cause)}`)
+  })
+  return {
+    listen: (loggers: Loggers): Loggers => new Set([...loggers, logger]),
+    read: ({ data, errors = [] }: GraphQLResponse): Effect.Effect<Data> => {
+      const causes = logged.splice(0)
+      if (errors.length === 0 && data) return Effect.succeed(data)
+      const lines = errors.map(
+        ({ message, path }) => `\n- ${path === undefined ? "" : `${path.join(".")}: `}${message}`
+      )
+      const fault = errors.length === 0 ? "no data." : `errors:${lines.join("")}`
+      return failTest(errorAt(site, "AssertionError", `The response has ${fault}${causes.join("")}`))
+    }
   }
+}
 
 const clientOf = <R>(interpreter: Interpreter<R>): TestClient<R> => {
   const toRequest: Send<GraphQLRequest> = (query, variables, request) => ({
@@ -54,9 +67,16 @@ const clientOf = <R>(interpreter: Interpreter<R>): TestClient<R> => {
     Stream.map(interpreter.subscribe(toRequest(...args)), overTheWire)
   const data: TestClient<R>["data"] = (...args) => {
     const site = siteOf(data)
-    return mustRun(site, Effect.flatMap(execute(...args), dataAt(site)))
+    const { listen, read } = readerAt(site)
+    return mustRun(
+      site,
+      Effect.flatMap(Effect.updateService(execute(...args), References.CurrentLoggers, listen), read)
+    )
   }
-  const events: TestClient<R>["events"] = (...args) => Stream.mapEffect(subscribe(...args), dataAt(siteOf(events)))
+  const events: TestClient<R>["events"] = (...args) => {
+    const { listen, read } = readerAt(siteOf(events))
+    return Stream.mapEffect(Stream.updateService(subscribe(...args), References.CurrentLoggers, listen), read)
+  }
   return { execute, data, subscribe, events }
 }
 
