@@ -1,5 +1,5 @@
 // The demo as `main.ts` runs it, in a process that tells its parent what it holds.
-import { Effect, FiberDiagnostics, Layer, ManagedRuntime, Supervisor } from "effect"
+import { Effect, Layer, ManagedRuntime, Supervisor } from "effect"
 import { HttpServer } from "effect/http"
 import { app } from "../app.ts"
 
@@ -9,14 +9,21 @@ export interface Held {
   readonly handles: number
 }
 
-const fibers = FiberDiagnostics.makeUnsafe()
-const runtime = ManagedRuntime.make(Layer.provide(app, Supervisor.layer(fibers)))
+// Only a count. `FiberDiagnostics` keeps the exits of the last hundred aborted requests, each with its whole response.
+let fibers = 0
+const counter: Supervisor.Supervisor = {
+  onStart: () => void fibers++,
+  onEnd: () => void fibers--,
+  onBlock: () => {},
+  onUnblock: () => {}
+}
+const runtime = ManagedRuntime.make(Layer.provide(app, Supervisor.layer(counter)))
 
 const held = (): Held => {
   for (let pass = 0; pass < 3; pass++) gc!()
   return {
     heapMegabytes: Math.round(process.memoryUsage().heapUsed / 1e5) / 10,
-    fibers: FiberDiagnostics.snapshotUnsafe(fibers).length,
+    fibers,
     handles: process.getActiveResourcesInfo().length
   }
 }
