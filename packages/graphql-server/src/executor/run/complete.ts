@@ -14,13 +14,9 @@ import { type Next, proceed, Wait } from "./wait.ts"
 export const complete = (execution: Execution, column: Column, values: Array<unknown>): void => {
   if (!execution.hasNulls && arePresent(column, values)) return completePresent(execution, column, values)
   let isWaiting = false
-  let isWhole = true
   for (let place = 0; place < values.length; place++) {
     const value = values[place]
-    if (value === settled) {
-      isWhole = false
-      continue
-    }
+    if (value === settled) continue
     try {
       if (execution.isNulled(column, place)) execution.discard(value)
       else if (value === null || value === undefined) completeNull(execution, column, place)
@@ -35,10 +31,8 @@ export const complete = (execution: Execution, column: Column, values: Array<unk
       fail(execution, column, place, error)
     }
     values[place] = settled
-    isWhole = false
   }
   if (isWaiting) new Wait(execution, column, values, undefined, complete).begin()
-  else if (isWhole) completePresent(execution, column, values)
   else proceed(execution, column, values, undefined, completePresent)
 }
 
