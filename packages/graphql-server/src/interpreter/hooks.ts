@@ -100,7 +100,10 @@ export interface Wrapper<out R = never> {
   readonly introspection?: ExecuteHook<R> | undefined
   /** Around a root field with all beneath it, batches included. Its failure is the field's. */
   readonly rootField?: RootFieldHook<R> | undefined
-  /** Asked once about each field of the schema. A field for which it gives nothing pays nothing. It may throw `SchemaFaults`. */
+  /**
+   * Asked once about each field of the schema. A field for which it gives nothing pays nothing. It may throw
+   * `SchemaFaults`.
+   */
   readonly field?: FieldHook<R> | undefined
   /** Told what the resolvers did, after each response, part or event. */
   readonly fieldReports?: ReportsHook<R> | undefined

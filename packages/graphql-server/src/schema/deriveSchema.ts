@@ -5,9 +5,9 @@ import {
   GraphQLSchema,
   specifiedDirectives
 } from "graphql"
-import { mistakeIn } from "./attach.ts"
 import { deriveArguments } from "./arguments.ts"
 import { alternativesOf, structOf } from "./ast.ts"
+import { mistakeIn } from "./attach.ts"
 import { deriveErrors, exposing } from "./declaredErrors.ts"
 import type { Declaration, Extension, FieldDefinition } from "./definition.ts"
 import { deriveErrorUnion } from "./errorUnion.ts"

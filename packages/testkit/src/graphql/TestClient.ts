@@ -35,15 +35,20 @@ const overTheWire = <A>(value: A): A => (value === undefined ? value : JSON.pars
 
 type Loggers = ReadonlySet<Logger.Logger<unknown, unknown>>
 
+interface Reader {
+  readonly listen: (loggers: Loggers) => Loggers
+  readonly read: (response: GraphQLResponse) => Effect.Effect<Data>
+}
+
 /** Takes the data of responses. A masked failure's cause goes to the log, which a test does not show, so it is kept. */
-const readerAt = (site: Site) => {
+const readerAt = (site: Site): Reader => {
   const logged: Array<string> = []
   const logger = Logger.make(({ logLevel, message, cause }) => {
     if (logLevel === "Error" && cause.reasons.length > 0) logged.push(`\n\n${message}\n${Cause.pretty(cause)}`)
   })
   return {
-    listen: (loggers: Loggers): Loggers => new Set([...loggers, logger]),
-    read: ({ data, errors = [] }: GraphQLResponse): Effect.Effect<Data> => {
+    listen: (loggers) => new Set([...loggers, logger]),
+    read: ({ data, errors = [] }) => {
       const causes = logged.splice(0)
       if (errors.length === 0 && data) return Effect.succeed(data)
       const lines = errors.map(

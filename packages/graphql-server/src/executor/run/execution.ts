@@ -80,12 +80,12 @@ export class Execution {
     return this.hasNulls && (this.isStopped || column.isNulled(place))
   }
 
-  /** A result broke the schema. graphql-js throws a plain Error, which hosts mask; `mapError` is told that it is ours. */
+  /** An error that quotes no result. graphql-js throws a plain Error, which hosts mask; `mapError` may show it. */
   violation(message: string): Error {
     return this.options.mapError === undefined ? new Error(message) : new GraphQLError(message)
   }
 
-  /** A result does not fit its type. The message may quote the result, so to `mapError` this is a defect like any other. */
+  /** The reverse of `violation`: graphql-js shows this error, but it may quote the result, so `mapError` masks it. */
   misfit(error: unknown): unknown {
     return this.options.mapError !== undefined && error instanceof GraphQLError ? new TypeError(error.message) : error
   }
