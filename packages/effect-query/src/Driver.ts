@@ -63,7 +63,7 @@ class RunDriver implements Driver {
   }
 
   addBusy(change: 1 | -1): void {
-    this.env.addBusy(change)
+    this.env.addUnseen(change)
   }
 
   flush(): void {

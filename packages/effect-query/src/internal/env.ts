@@ -1,6 +1,7 @@
 import { Context, Scheduler } from "effect"
 import type { Batch } from "./batch.ts"
 import type { Cache, Partition, Table } from "./cache.ts"
+import type { Ticket } from "./patience.ts"
 import type { After } from "./pipeline.ts"
 import type { Notes } from "./profile.ts"
 import type { Get } from "./request.ts"
@@ -92,8 +93,18 @@ export class Env implements Surroundings {
     return this.lastTable!
   }
 
-  addBusy(change: 1 | -1): void {
-    this.run.addBusy(change)
+  beginBusy(): Ticket {
+    this.lane?.addBusy(1)
+    return this.run.beginBusy()
+  }
+
+  endBusy(ticket: Ticket): void {
+    this.run.endBusy(ticket)
+    this.lane?.addBusy(-1)
+  }
+
+  addUnseen(change: 1 | -1): void {
+    this.run.addUnseen(change)
     this.lane?.addBusy(change)
   }
 }

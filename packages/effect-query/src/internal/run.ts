@@ -4,11 +4,13 @@
  * Pending batches leave when nothing could still add to them: the queues below are empty, no fiber is runnable, and
  * nothing is busy. A strand is in a queue or waiting, and busy only while it pauses in a long computation. What else
  * can be busy is a fiber (see `Task`) or a Promise. If something stays busy, a timer sends the batches after `maxWait`,
- * so a task that waits for a lock cannot hold back the request of the task that has it.
+ * so a task that waits for a lock cannot hold back the request of the task that has it. A queue for a lock does not
+ * cost that at each turn; see Note [Waiting in vain].
  */
 import { Context, Effect, Exit, Scheduler, Scope } from "effect"
 import type { Batch } from "./batch.ts"
 import { failCycles } from "./cycles.ts"
+import { Patience, type Ticket } from "./patience.ts"
 import { type Hit, releaseHits } from "./request.ts"
 import { CountingScheduler } from "./scheduler.ts"
 
@@ -36,10 +38,10 @@ export class Run {
   suspects: Set<Batch> | undefined = undefined
 
   private readonly maxWait: number
+  private readonly patience: Patience
   private readonly dispatcher: Scheduler.SchedulerDispatcher | undefined
   private counting: CountingScheduler | undefined = undefined
   private ownScope: Scope.Closeable | undefined = undefined
-  private busy = 0
   private passes = 0
   private draining = false
   private woken = false
@@ -54,6 +56,7 @@ export class Run {
   constructor(context: Context.Context<never>, maxWait: number, dispatcher?: Scheduler.SchedulerDispatcher) {
     this.context = context
     this.maxWait = maxWait
+    this.patience = new Patience(maxWait)
     this.dispatcher = dispatcher
   }
 
@@ -109,8 +112,18 @@ export class Run {
     if (placeInFlight < this.inFlight.length) (this.inFlight[placeInFlight] = last).placeInFlight = placeInFlight
   }
 
-  addBusy(change: 1 | -1): void {
-    this.busy += change
+  beginBusy(): Ticket {
+    return this.patience.beginBusy()
+  }
+
+  endBusy(ticket: Ticket): void {
+    this.patience.endBusy(ticket)
+    this.wake()
+  }
+
+  /** Counts a driver's work that is no task. */
+  addUnseen(change: 1 | -1): void {
+    this.patience.addUnseen(change)
     if (change < 0) this.wake()
   }
 
@@ -170,7 +183,8 @@ export class Run {
         this.hits = []
         releaseHits(hits)
         rounds++
-      } else if (this.pending.length > 0 && this.runnable === 0 && (this.busy === 0 || this.maxWait === 0)) {
+      } else if (this.pending.length > 0 && this.runnable === 0 && !this.patience.shouldWait()) {
+        this.patience.leftInTime()
         this.dispatch()
         rounds++
       } else if (this.suspects === undefined || !failCycles(this.suspects)) {
@@ -193,13 +207,20 @@ export class Run {
     while (this.pending.length > 0 && this.pending[this.pending.length - 1].waiters === 0) this.pending.pop()
     if (this.pending.length === 0) this.clearTimer()
     else if (this.timer === undefined && this.maxWait <= longestTimer) {
-      this.timer = setTimeout(() => this.enter(() => this.dispatch()), this.maxWait)
+      this.patience.waitBegan()
+      this.timer = setTimeout(() => this.enter(() => this.stopWaiting()), this.maxWait)
     }
+  }
+
+  private stopWaiting(): void {
+    this.patience.leftAtDeadline()
+    this.dispatch()
   }
 
   private clearTimer(): void {
     if (this.timer !== undefined) clearTimeout(this.timer)
     this.timer = undefined
+    this.patience.waitEnded()
   }
 
   private lingers(): boolean {

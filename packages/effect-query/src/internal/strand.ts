@@ -120,10 +120,10 @@ export class Strand implements Job {
 
   /** Lets the event loop turn. The strand is busy meanwhile, so that its lane keeps its turn. */
   private pause(): void {
-    this.env.addBusy(1)
+    const ticket = this.env.beginBusy()
     this.env.run.yieldTo({
       step: () => {
-        this.env.addBusy(-1)
+        this.env.endBusy(ticket)
         this.step()
       }
     })

@@ -1,6 +1,7 @@
 import { Cause, Context, Effect, Exit, type Fiber } from "effect"
 import type { Env } from "./env.ts"
 import { type AnyCause, type AnyEffect, Blocking, CurrentTask } from "./node.ts"
+import type { Ticket } from "./patience.ts"
 import { type Blocker, Failed, interruption, type Parent, Strand, Succeeded, toExit } from "./strand.ts"
 
 /** What a fiber that waits for the engine reports to its Supervisor. */
@@ -15,6 +16,7 @@ export class Task implements Blocker {
   readonly env: Env
   private readonly context: Context.Context<never>
   private fiber: Fiber.Fiber<unknown, unknown> | undefined = undefined
+  private ticket: Ticket
   private waits = 0
   private done = false
   private isRebuilding = false
@@ -24,18 +26,18 @@ export class Task implements Blocker {
   private constructor(env: Env) {
     this.env = env
     this.context = Context.add(env.fiberContext(), CurrentTask, this)
+    this.ticket = env.beginBusy()
   }
 
   static fork(strand: Strand, effect: AnyEffect): void {
     const task = new Task(strand.env)
     strand.blocker = task
-    strand.env.addBusy(1)
     const whole = strand.handOver(strand.owesFinalizers ? task.onceRebuilt(strand, effect) : effect)
     const fiber = (task.fiber = Effect.runForkWith(task.context)(whole as Effect.Effect<unknown, unknown>))
     if (strand.interrupted) task.cancel()
     fiber.addObserver((exit) => {
       task.done = true
-      if (task.waits === 0) task.env.addBusy(-1)
+      if (task.waits === 0) task.env.endBusy(task.ticket)
       if (exit._tag === "Success") strand.resume(Succeeded, exit.value)
       else strand.resume(Failed, exit.cause)
     })
@@ -76,11 +78,11 @@ export class Task implements Blocker {
   }
 
   beginWait(): void {
-    if (this.waits++ === 0 && !this.done) this.env.addBusy(-1)
+    if (this.waits++ === 0 && !this.done) this.env.endBusy(this.ticket)
   }
 
   endWait(): void {
-    if (--this.waits === 0 && !this.done) this.env.addBusy(1)
+    if (--this.waits === 0 && !this.done) this.ticket = this.env.beginBusy()
   }
 }
 
@@ -126,9 +128,10 @@ export class AwaitPromise extends Blocking {
   }
 
   block(strand: Strand): void {
+    const ticket = strand.env.beginBusy()
     const settle = (failed: boolean, value: unknown): void => {
       if (strand.blocker !== blocker) return
-      strand.env.addBusy(-1)
+      strand.env.endBusy(ticket)
       strand.resume(failed ? Failed : Succeeded, value)
     }
     const blocker: Blocker = { cancel: () => settle(true, interruption) }
@@ -137,7 +140,6 @@ export class AwaitPromise extends Blocking {
       (defect) => strand.env.run.enter(() => settle(true, Cause.die(defect) satisfies AnyCause))
     )
     strand.blocker = blocker
-    strand.env.addBusy(1)
   }
 
   override asEffect(): AnyEffect {
