@@ -12,6 +12,7 @@ import { Lending } from "./Lending.ts"
 import { tour } from "./messages.ts"
 import { rest } from "./rest.ts"
 import { type Settings, settings } from "./settings.ts"
+import { gracePeriod, part } from "./shutdown.ts"
 import { type Stores, stores } from "./stores.ts"
 import { Caller, wrappers } from "./wrappers.ts"
 
@@ -30,7 +31,7 @@ const routes = (chosen: Settings) =>
   )
 
 const server = ({ host, port }: Settings) =>
-  NodeHttpServer.layer(createServer, { host, port, gracefulShutdownTimeout: "10 seconds" })
+  NodeHttpServer.layer(createServer, { host, port, gracefulShutdownTimeout: gracePeriod })
 
 /**
  * The whole service. Layers start from the bottom and stop from the top: the port opens once the
@@ -40,6 +41,7 @@ export const app = Layer.unwrap(
   Effect.map(settings, (chosen) =>
     HttpRouter.serve(routes(chosen), { disableLogger: true, disableListenLog: true }).pipe(
       Layer.provideMerge(server(chosen)),
+      part("requests in flight"),
       Layer.provide([Catalog.layer, Lending.layer]),
       Layer.provide(stores(chosen))
     )

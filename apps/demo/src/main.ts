@@ -1,8 +1,8 @@
-import { NodeRuntime } from "@effect/platform-node"
-import { Cause, Console, Effect, Exit, Layer, Runtime } from "effect"
+import { Console, Effect, Layer } from "effect"
 import { HttpServer } from "effect/http"
 import { app } from "./app.ts"
 import { explain, welcome } from "./messages.ts"
+import { runUntilSignal } from "./shutdown.ts"
 
 const announce = Layer.effectDiscard(HttpServer.addressFormattedWith((origin) => Console.log(welcome(origin))))
 
@@ -15,8 +15,4 @@ const main = Layer.launch(Layer.provide(announce, app)).pipe(
   )
 )
 
-// SIGINT and SIGTERM interrupt `main`, which releases the layers. That is how a service is meant to end.
-NodeRuntime.runMain(main, {
-  teardown: (exit, onExit) =>
-    Exit.isFailure(exit) && Cause.hasInterruptsOnly(exit.cause) ? onExit(0) : Runtime.defaultTeardown(exit, onExit)
-})
+runUntilSignal(main)

@@ -1,6 +1,6 @@
 // What the service tells the person who starts it.
 import type { Topic } from "@sycorax/graphql-server"
-import type { Config } from "effect"
+import { type Config, Duration } from "effect"
 import type { HttpServerError } from "effect/http"
 import type { Redis } from "effect/persistence"
 import type { Migrator, SqlError } from "effect/sql"
@@ -28,6 +28,10 @@ query Books {
   }
 }
 `
+
+/** One line that says why the process exits before it has closed everything. */
+export const overdue = (signal: string, deadline: Duration.Duration, parts: ReadonlyArray<string>): string =>
+  `Still waiting for ${parts.join(" and ") || "work in flight"} ${Duration.toSeconds(deadline)} seconds after ${signal}, so exiting now. Check that the database and Redis answer.`
 
 export type StartupError =
   | Config.ConfigError

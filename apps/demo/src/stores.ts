@@ -9,6 +9,7 @@ import type { Migrator, SqlClient, SqlError } from "effect/sql"
 import * as clients from "./database/clients.ts"
 import * as Database from "./database/Database.ts"
 import type { Settings } from "./settings.ts"
+import { part } from "./shutdown.ts"
 
 export class QueryStore extends Context.Service<QueryStore, PersistedQueries.Store>()("@sycorax/demo/QueryStore") {}
 
@@ -52,12 +53,16 @@ const inMemory = Layer.mergeAll(
 
 export const stores = ({ database, redisUrl }: Settings): Layer.Layer<Stores, StoreError> => {
   // One layer is built once, so the tables and the topics share a pool of connections.
-  const postgres = database.url && clients.postgres(database.url)
+  const postgres = database.url && clients.postgres(database.url).pipe(part("the connections to PostgreSQL"))
   const topics = postgres
-    ? Layer.provide(Topic.layerPostgres(PgClient.PgClient, { timeout }), postgres)
+    ? Topic.layerPostgres(PgClient.PgClient, { timeout }).pipe(
+        part("the topics in PostgreSQL"),
+        Layer.provide(postgres)
+      )
     : Topic.layerMemory()
   const shared: Layer.Layer<Exclude<Stores, SqlClient.SqlClient>, StoreError> = redisUrl
-    ? inRedis(redisUrl)
+    ? inRedis(redisUrl).pipe(part("Redis"))
     : Layer.merge(topics, inMemory)
-  return Layer.provideMerge(shared, Layer.provideMerge(Database.layer, postgres ?? clients.sqlite(database.file)))
+  const tables = Database.layer.pipe(part("the migrations"))
+  return Layer.provideMerge(shared, Layer.provideMerge(tables, postgres ?? clients.sqlite(database.file)))
 }

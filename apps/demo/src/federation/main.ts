@@ -1,9 +1,9 @@
-import { NodeRuntime } from "@effect/platform-node"
-import { Cause, Console, Effect, Exit, Layer, Runtime } from "effect"
+import { Console, Effect, Layer } from "effect"
 import { Catalog } from "../Catalog.ts"
 import { Lending } from "../Lending.ts"
 import { explain } from "../messages.ts"
 import { settings } from "../settings.ts"
+import { runUntilSignal } from "../shutdown.ts"
 import { stores } from "../stores.ts"
 import { type Supergraph, supergraph } from "./supergraph.ts"
 
@@ -36,7 +36,4 @@ const main = Effect.flatMap(settings, (chosen) =>
 )
 
 // SIGINT and SIGTERM interrupt `main`, which stops the gateway and then the subgraphs.
-NodeRuntime.runMain(main, {
-  teardown: (exit, onExit) =>
-    Exit.isFailure(exit) && Cause.hasInterruptsOnly(exit.cause) ? onExit(0) : Runtime.defaultTeardown(exit, onExit)
-})
+runUntilSignal(main)
