@@ -26,6 +26,8 @@ export class Batch implements Call, Parent, Job {
   entries: Array<Entry> = []
   stages: Array<Array<Entry>> = []
   isOpen = true
+  /** False once an uncached request has joined, whose answer must not be made of what the cache holds either. */
+  isCached = true
   waiters = 0
   unanswered = 0
   watch: Watch | undefined = undefined
@@ -157,7 +159,7 @@ export class Batch implements Call, Parent, Job {
     if (this.source.piecemeal) context = (this.watch = new Watch(run)).installIn(context)
     return this.env.with({
       context,
-      cached: true,
+      cached: this.isCached,
       redirect: this.source.family.isMemo ? redirect : undefined,
       lane: undefined,
       after: undefined,

@@ -42,6 +42,7 @@ export class Get extends Blocking {
       if (stage === undefined && env.after!.holds(strand)) return
       entry = (open ?? Batch.open(source, table, env)).add(key, stage ?? 0)
       if (cached) table.entries.set(key, entry)
+      else if (!env.cached) entry.batch!.isCached = false
     }
     const batch = entry.batch!
     entry.join(strand)
