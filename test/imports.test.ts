@@ -25,7 +25,8 @@ test.each([
     /^graphql-client\//,
     /^(?!effect(\/|$)|graphql-client\/|@sycorax\/effect-query$)/
   ],
-  ["the executor stands alone", server("executor/"), server("(?!executor/)")],
+  ["the executor stands alone", server("executor/"), server("(?!executor/|internal/)")],
+  ["what all parts share knows none of them", server("internal/"), server("(?!internal/)")],
   [
     "the schema does not know what runs it",
     server("schema/"),
@@ -41,7 +42,7 @@ test.each([
     server("transport/|node/"),
     server("executor|schema|wrappers|federation")
   ],
-  ["the wrappers use the public API", server("wrappers/"), server("(?!wrappers/|[A-Z]\\w+\\.ts|index\\.ts)")],
+  ["the wrappers use the public API", server("wrappers/"), server("(?!wrappers/|internal/|[A-Z]\\w+\\.ts|index\\.ts)")],
   ["federation does not reach into execution", server("federation/"), server("executor|interpreter|transport")],
   ["only the executor drives the engine", server("(?!executor/)"), /effect-query\/driver/],
   ["only the Node listener needs Node", server("(?!node/)"), /^(node:|ws$)/],

@@ -1,14 +1,20 @@
 /** Directives: define one, use it in annotations and fields, and read its uses back in a wrapper. */
 import { Schema } from "effect"
-import { type DirectiveLocation, getArgumentValues, GraphQLDirective } from "graphql"
+import {
+  type DirectiveLocation,
+  getArgumentValues,
+  GraphQLDirective,
+  type GraphQLField,
+  type GraphQLObjectType
+} from "graphql"
 import type { DirectiveDefinition, DirectiveUse } from "./schema/definition.ts"
 import { Faults } from "./schema/faults.ts"
 import { InputTypes } from "./schema/inputTypes.ts"
-import { directivesOn, type SchemaElement } from "./schema/meta.ts"
+import { directivesOn, type FieldDeclaration, metaOf, type SchemaElement } from "./schema/meta.ts"
 import { argumentSite, Registry } from "./schema/registry.ts"
 
 export type { DirectiveUse as Use } from "./schema/definition.ts"
-export type { SchemaElement as Element } from "./schema/meta.ts"
+export type { FieldDeclaration, SchemaElement as Element } from "./schema/meta.ts"
 
 /** Call it with its arguments to get a use. It joins a schema with its first use, or through `Api.declare`. */
 export interface Directive<in out Args> {
@@ -64,3 +70,15 @@ export const make = <Args extends Schema.Struct.Fields = {}>(
     Schema.Struct.Type<Args>
   >
 }
+
+/**
+ * The places where a directive may speak of a field: the field itself, and then the same field of each interface of its
+ * type. They include interfaces that `Api.exclude` has taken away, so that excluding one never opens what it guarded.
+ */
+export const declarationsOf = (parent: GraphQLObjectType, field: GraphQLField): ReadonlyArray<FieldDeclaration> => [
+  { field, parent },
+  ...parent
+    .getInterfaces()
+    .flatMap((type) => (field.name in type.getFields() ? [{ field: type.getFields()[field.name], parent: type }] : [])),
+  ...(metaOf(field).unlisted ?? [])
+]

@@ -17,7 +17,7 @@ export {
 } from "./interpreter/hooks.ts"
 export type { Fold, Operation, SelectedField } from "./interpreter/operation.ts"
 export { type Refusal, refusal, type RefusalOptions } from "./interpreter/refusal.ts"
-export { isStreamed, mapEvents, mapParts, withHttp } from "./interpreter/response.ts"
+export { failuresOf, isStreamed, mapEvents, mapParts, withHttp } from "./interpreter/response.ts"
 
 /**
  * Makes a wrapper from any of its hooks. It needs the services that they need.

@@ -1,6 +1,7 @@
 import { Query } from "@sycorax/effect-query"
 import { Effect } from "effect"
 import { type GraphQLFieldResolver, type GraphQLResolveInfo, isObjectType, type ValidatedExecutionArgs } from "graphql"
+import { type BatchForm, formsOf, withForms } from "../internal/forms.ts"
 import { isPromise } from "./run/values.ts"
 
 /** The results for the parents, in their order. Each may be anything that an ordinary resolver returns. */
@@ -17,17 +18,10 @@ export type ResolveBatch<Source, Context, Args> = (
   info: GraphQLResolveInfo
 ) => BatchResults
 
-/**
- * The batch form belongs to the resolver and not to the field, so that a tool which wraps `resolve`, perhaps to check
- * permissions, is never passed by.
- */
-export const batchFormOf = (resolve: object): ResolveBatch<unknown, unknown, unknown> | undefined =>
-  (resolve as { readonly resolveBatch?: ResolveBatch<unknown, unknown, unknown> }).resolveBatch
-
 export const hasBatchResolvers = ({ schema, fieldResolver }: ValidatedExecutionArgs): boolean =>
   Object.values(schema.getTypeMap())
     .filter(isObjectType)
-    .some((type) => Object.values(type.getFields()).some(({ resolve }) => batchFormOf(resolve ?? fieldResolver)))
+    .some((type) => Object.values(type.getFields()).some(({ resolve }) => formsOf(resolve ?? fieldResolver).batch))
 
 /**
  * Makes a field's `resolve` from a function of all the parents in a column. Any other executor calls it with one
@@ -43,5 +37,5 @@ export const batchResolver = <Source, Context = unknown, Args = Record<string, u
     if (Effect.isEffect(results)) return Query.map(results, first)
     return isPromise(results) ? results.then(first) : first(results)
   }
-  return Object.assign(resolve, { resolveBatch })
+  return withForms(resolve, { batch: resolveBatch as BatchForm })
 }

@@ -1,6 +1,6 @@
 /** The specification's CreateSourceEventStream. */
 import { Query } from "@sycorax/effect-query"
-import { type Cause, Channel, Effect, Stream } from "effect"
+import { Cause, Channel, Effect, Stream } from "effect"
 import { GraphQLError, type ResponsePath } from "graphql"
 import { leave } from "./incremental/items.ts"
 import { collectFields } from "./plan/collectFields.ts"
@@ -12,6 +12,9 @@ import { rootSelection } from "./run/operation.ts"
 import { inspect, isAsyncIterable, isPending, isPromise } from "./run/values.ts"
 
 export type Events = AsyncIterable<unknown> | Stream.Stream<unknown, unknown, unknown>
+
+/** It quotes what a resolver gave. */
+class NoEvents extends GraphQLError {}
 
 /** The root field of a subscription. */
 export class SubscriptionField {
@@ -49,7 +52,9 @@ export class SubscriptionField {
   }
 
   locate(cause: Cause.Cause<unknown>): GraphQLError {
-    return locate(this.execution, this.field, this.path, cause)
+    const error = Cause.squash(cause)
+    const shown = error instanceof NoEvents ? Cause.die(this.execution.misfit(error)) : cause
+    return locate(this.execution, this.field, this.path, shown)
   }
 
   private get path(): ResponsePath {
@@ -61,7 +66,7 @@ export const assertEvents = (value: unknown): Events => {
   if (value instanceof Error) throw value
   if (Stream.isStream(value)) return withRunPerPull(value)
   if (isAsyncIterable(value)) return value
-  throw new GraphQLError(`Subscription field must return Async Iterable. Received: ${inspect(value)}.`)
+  throw new NoEvents(`Subscription field must return Async Iterable. Received: ${inspect(value)}.`)
 }
 
 /** A source that comes after an abort has no reader, and is closed at once. */

@@ -14,7 +14,10 @@ import { locate, toGraphQLError } from "./run/errors.ts"
 import { Execution, type Options } from "./run/execution.ts"
 import { executeOperation, type Outcome, rootSelection } from "./run/operation.ts"
 
-export type EffectOptions = Pick<Options, "maxWait" | "mapError" | "budget" | "tally">
+export type EffectOptions = Pick<
+  Options,
+  "maxWait" | "mapError" | "budget" | "tally" | "onUnreported" | "onFailureAsData"
+>
 
 const run = (
   args: ValidatedExecutionArgs,
@@ -22,12 +25,14 @@ const run = (
   incremental: Options["incremental"]
 ): Effect.Effect<Outcome> =>
   Effect.withFiber((fiber) => {
-    const { maxWait, mapError, budget, tally } = options
+    const { maxWait, mapError, budget, tally, onUnreported, onFailureAsData } = options
     const execution = new Execution(args, {
       maxWait,
       mapError,
       budget,
       tally,
+      onUnreported,
+      onFailureAsData,
       incremental,
       context: fiber.context,
       fiber

@@ -2,8 +2,10 @@
 import { Query } from "@sycorax/effect-query"
 import { type Effect, Option, Predicate } from "effect"
 import * as G from "graphql"
+import { toEffect } from "../internal/results.ts"
 import type { FieldDraft } from "../schema/draft.ts"
-import { toEffect } from "../schema/resolvers.ts"
+import { extensionsWith } from "../schema/meta.ts"
+import { sizedBy } from "../schema/sizes.ts"
 
 /** As Apollo's `__resolveReference`. */
 export type ResolveReference = (representation: unknown, context: unknown, info: G.GraphQLResolveInfo) => unknown
@@ -19,6 +21,9 @@ const as = (typeName: string, found: object): object => {
   typeNames.set(value, typeName)
   return value
 }
+
+const typeNameOf = (representation: unknown): unknown =>
+  Predicate.isObject(representation) ? representation["__typename"] : undefined
 
 const notAnEntity = (typeName: unknown): G.GraphQLError =>
   new G.GraphQLError(
@@ -54,7 +59,7 @@ export const entitiesOf = (
     info: G.GraphQLResolveInfo
   ): Effect.Effect<unknown, unknown, unknown> =>
     Query.suspend(() => {
-      const typeName = Predicate.isObject(representation) ? representation["__typename"] : undefined
+      const typeName = typeNameOf(representation)
       const resolve = resolvers.get(typeName as string)
       if (resolve === undefined) throw notAnEntity(typeName)
       return Query.map(toEffect(resolve(representation, context, info)), (result) => {
@@ -69,7 +74,12 @@ export const entitiesOf = (
     args: { representations: { type: new G.GraphQLNonNull(new G.GraphQLList(new G.GraphQLNonNull(any))) } },
     // Each item is a query of its own: together they batch, and one failure takes only its own place.
     resolve: (_, args, context, info) =>
-      (args.representations as ReadonlyArray<unknown>).map((representation) => find(representation, context, info))
+      (args.representations as ReadonlyArray<unknown>).map((representation) => find(representation, context, info)),
+    extensions: extensionsWith({
+      unlisted: [sizedBy("representations")],
+      membersFor: ({ representations }) =>
+        new Set(Array.from((representations ?? []) as ReadonlyArray<unknown>, typeNameOf))
+    })
   }
   return { field, types: [any, union] }
 }

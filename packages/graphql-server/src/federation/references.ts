@@ -2,12 +2,12 @@
 import { Query, type QueryRun } from "@sycorax/effect-query"
 import { Effect, Option, Predicate, Schema } from "effect"
 import * as G from "graphql"
+import { toEffect } from "../internal/results.ts"
 import { type Api, makeApi } from "../schema/definition.ts"
 import { Faults } from "../schema/faults.ts"
 import type { Resolved, ResultServices } from "../schema/Field.ts"
 import { InputTypes } from "../schema/inputTypes.ts"
 import { argumentSite, Registry } from "../schema/registry.ts"
-import { toEffect } from "../schema/resolvers.ts"
 import { key } from "./directives.ts"
 
 /** Finds the entity that a representation stands for. */

@@ -1,8 +1,11 @@
 import { Exit, Result, Schema } from "effect"
 import { buildSchema, GraphQLError, GraphQLScalarType, type GraphQLSchema, valueFromASTUntyped } from "graphql"
+import { visibleParameters } from "../internal/parameters.ts"
 import { type Api, makeApi } from "../schema/definition.ts"
 import { mapValues, toDraft } from "../schema/draft.ts"
-import { entryPoint, type Resolver } from "../schema/resolvers.ts"
+import { encoderOf } from "../schema/encoding.ts"
+import { entryPoint } from "../schema/entryPoint.ts"
+import type { Resolver } from "../schema/resolvers.ts"
 import { attachResolvers } from "../schema/sdlResolvers.ts"
 import type { Codec } from "./schemas.ts"
 
@@ -19,7 +22,7 @@ export interface Definition {
 const scalar = (schema: Codec<unknown>, name: string): GraphQLScalarType => {
   const codec = Schema.toCodecJson(schema)
   const decode = Schema.decodeUnknownResult(codec)
-  const encode = Schema.encodeUnknownResult(codec)
+  const encode = encoderOf(schema.ast)
   const read = (value: unknown): unknown =>
     Result.getOrThrowWith(decode(value), ({ message }) => new GraphQLError(`This is no valid ${name}: ${message}`))
   return new GraphQLScalarType({
@@ -27,16 +30,19 @@ const scalar = (schema: Codec<unknown>, name: string): GraphQLScalarType => {
     coerceInputValue: read,
     coerceInputLiteral: (node) => read(valueFromASTUntyped(node)),
     coerceOutputValue: (value) =>
-      Result.getOrThrowWith(encode(value), () => new GraphQLError(`${name} cannot represent this value.`))
+      Result.getOrThrowWith(
+        Result.try(() => encode(value)),
+        () => new GraphQLError(`${name} cannot represent this value.`)
+      )
   })
 }
 
 const field = (schema: GraphQLSchema, type: string, resolve: Resolver): object => {
   const isSubscription = type === schema.getSubscriptionType()?.name
   if (!isSubscription && type !== schema.getQueryType()?.name && type !== schema.getMutationType()?.name) {
-    return entryPoint(resolve, Exit.succeed, resolve.length > 2)
+    return entryPoint(resolve, Exit.succeed, visibleParameters(resolve) > 2)
   }
-  const root = entryPoint((_, args, context) => resolve(args, context), Exit.succeed, resolve.length > 1)
+  const root = entryPoint((_, args, context) => resolve(args, context), Exit.succeed, visibleParameters(resolve) > 1)
   return isSubscription ? { subscribe: root, resolve: (event: unknown) => event } : root
 }
 

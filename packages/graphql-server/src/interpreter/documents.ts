@@ -1,12 +1,14 @@
 import { Exit } from "effect"
 import { type DocumentNode, GraphQLError, type GraphQLSchema, parse, validate } from "graphql"
+import { withoutRereading } from "../internal/locations.ts"
 import { allRules } from "./allRules.ts"
 import { DocumentCache } from "./documentCache.ts"
-import { checkDocument, exceeded, type Limits, nestedTooDeeply } from "./limits.ts"
+import { namingLimits } from "./inputErrors.ts"
+import { type AllLimits, checkDocument, exceeded, nestedTooDeeply } from "./limits.ts"
 import { type Refusal, withCode } from "./refusal.ts"
 
 export interface DocumentOptions {
-  readonly limits: Limits
+  readonly limits: AllLimits
   readonly cacheSize: number
   readonly hideSuggestions: boolean
 }
@@ -45,7 +47,10 @@ export class Documents {
 
   validate(document: DocumentNode): Exit.Exit<void, Refusal> {
     if (this.#valid.has(document)) return Exit.void
-    const errors = validate(this.#schema, document, [allRules], { hideSuggestions: this.#options.hideSuggestions })
+    const { limits, hideSuggestions } = this.#options
+    const errors = withoutRereading(document.loc?.source, () =>
+      validate(this.#schema, document, [allRules], { hideSuggestions, maxErrors: limits.maxValidationErrors })
+    ).map((error) => namingLimits(error, limits))
     if (errors.length > 0) return Exit.fail(withCode("GRAPHQL_VALIDATION_FAILED", errors))
     this.#valid.add(document)
     return Exit.void

@@ -1,34 +1,38 @@
 import { Cause, Effect } from "effect"
-import { GraphQLError, type GraphQLResolveInfo } from "graphql"
+import { GraphQLError, type GraphQLResolveInfo, responsePathAsArray } from "graphql"
 import { metaOf } from "../schema/meta.ts"
 import type { InterpreterOptions } from "./Interpreter.ts"
+import { type AllLimits, shorten } from "./limits.ts"
+import { maskedError } from "./refusal.ts"
 
-/** What a client is told of a failure that is not meant for it. */
-export const maskedError = (cause: Cause.Cause<unknown>, unmask: boolean | undefined): GraphQLError => {
-  const code = "INTERNAL_SERVER_ERROR"
-  if (!unmask) return new GraphQLError("Internal server error.", { extensions: { code } })
-  const [first] = Cause.prettyErrors(cause)
-  return new GraphQLError(first?.message || first?.name || "Interrupted.", {
-    extensions: { code, cause: Cause.pretty(cause) }
-  })
+const exposeDeclared = (failure: unknown, info: GraphQLResolveInfo): GraphQLError | undefined =>
+  metaOf(info.parentType.getFields()[info.fieldName] ?? {}).exposeError?.(failure)
+
+/** The error that a failure which is shown as data would otherwise have been. */
+export const declaredError = (failure: unknown, info: GraphQLResolveInfo): GraphQLError => {
+  const { message, extensions } = exposeDeclared(failure, info) ?? maskedError(Cause.fail(failure), false)
+  return new GraphQLError(message, { extensions, path: responsePathAsArray(info.path) })
 }
 
 const exposeReason = (reason: Cause.Reason<unknown>, info: GraphQLResolveInfo): GraphQLError | undefined => {
   if (Cause.isInterruptReason(reason)) return undefined
   if (Cause.isDieReason(reason)) return reason.defect instanceof GraphQLError ? reason.defect : undefined
   if (reason.error instanceof GraphQLError) return reason.error
-  return metaOf(info.parentType.getFields()[info.fieldName] ?? {}).exposeError?.(reason.error)
+  return exposeDeclared(reason.error, info)
 }
 
 /** Decides what the client sees of each field error of one request, and keeps the hidden causes for the log. */
 export class ErrorMask {
   /** By field and then by failure, because one failed batch fails a whole column and is worth one log entry. */
   #hidden: Map<string, Map<unknown, Cause.Cause<unknown>>> | undefined
-
   readonly #options: InterpreterOptions<unknown>
+  readonly #limits: AllLimits
+  #entries = 0
+  #unlogged = 0
 
-  constructor(options: InterpreterOptions<unknown>) {
+  constructor(options: InterpreterOptions<unknown>, limits: AllLimits) {
     this.#options = options
+    this.#limits = limits
   }
 
   mapError(cause: Cause.Cause<unknown>, info: GraphQLResolveInfo): GraphQLError {
@@ -37,15 +41,31 @@ export class ErrorMask {
       const exposed = cause.reasons
         .filter((reason) => !Cause.isInterruptReason(reason))
         .map((reason) => mapped ?? exposeReason(reason, info))
-      if (exposed[0] !== undefined && !exposed.includes(undefined)) return exposed[0]
+      if (exposed[0] !== undefined && !exposed.includes(undefined)) return this.#shortened(exposed[0])
     } catch (defect) {
       // A mapper that throws must not get its own message past the mask.
       cause = Cause.combine(cause, Cause.die(defect))
     }
-    const coordinate = `${info.parentType.name}.${info.fieldName}`
-    this.#hidden ??= new Map()
-    this.#hidden.set(coordinate, (this.#hidden.get(coordinate) ?? new Map()).set(Cause.squash(cause), cause))
-    return maskedError(cause, this.#options.unmask)
+    this.#keep(cause, `${info.parentType.name}.${info.fieldName}`)
+    return this.#shortened(maskedError(cause, this.#options.unmask))
+  }
+
+  /** A flood of errors must not keep a defect out of the log. */
+  unreported(cause: Cause.Cause<unknown>, coordinate: string): void {
+    if (Cause.hasDies(cause) && !(Cause.squash(cause) instanceof GraphQLError)) this.#keep(cause, coordinate)
+  }
+
+  #keep(cause: Cause.Cause<unknown>, coordinate: string): void {
+    const hidden = (this.#hidden ??= new Map())
+    const failure = Cause.squash(cause)
+    if (hidden.get(coordinate)?.has(failure)) return
+    if (this.#entries++ >= this.#limits.maxLogEntries) this.#unlogged++
+    else hidden.set(coordinate, (hidden.get(coordinate) ?? new Map()).set(failure, cause))
+  }
+
+  #shortened(error: GraphQLError): GraphQLError {
+    const message = shorten(error.message, this.#limits)
+    return message === error.message ? error : new GraphQLError(message, { extensions: error.extensions })
   }
 
   /** Logs the causes that were hidden since the last call. */
@@ -54,7 +74,15 @@ export class ErrorMask {
     const entries = [...this.#hidden].flatMap(([coordinate, causes]) =>
       [...causes.values()].map((cause) => Effect.logError(`The field ${coordinate} failed.`, cause))
     )
+    const { maxLogEntries } = this.#limits
+    // Said once, when the limit is first passed.
+    if (this.#unlogged > 0 && this.#entries - this.#unlogged <= maxLogEntries) {
+      entries.push(
+        Effect.logError(`More than ${maxLogEntries} fields failed. The rest are not logged (maxLogEntries).`)
+      )
+    }
     this.#hidden = undefined
+    this.#unlogged = 0
     return Effect.all(entries, { discard: true })
   }
 }

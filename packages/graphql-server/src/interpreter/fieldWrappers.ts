@@ -1,6 +1,6 @@
 /** Puts field wrappers around resolvers, in a copy of the schema. */
 import { DataSource, Query } from "@sycorax/effect-query"
-import { type Effect, Equal } from "effect"
+import { type Effect, Equal, Result } from "effect"
 import {
   defaultFieldResolver,
   type GraphQLFieldResolver,
@@ -8,18 +8,17 @@ import {
   type GraphQLResolveInfo,
   type GraphQLSchema
 } from "graphql"
-import { batchFormOf, type ResolveBatch } from "../executor/batchResolver.ts"
+import { type BatchForm, type ColumnForm, formsOf, withForms } from "../internal/forms.ts"
+import { toEffect } from "../internal/results.ts"
 import { type FieldDraft, fromDraft, mapValues, toDraft, type TypeDraft } from "../schema/draft.ts"
-import { metaOf } from "../schema/meta.ts"
-import { toEffect } from "../schema/resolvers.ts"
-import type { FieldHook, FieldSite, FieldWrapper } from "./hooks.ts"
+import type { FieldCall, FieldHook, FieldSite, FieldWrapper } from "./hooks.ts"
 
 type Resolver = GraphQLFieldResolver<unknown, unknown>
 type Next = Parameters<FieldWrapper<never>>[1]
 
 interface Call {
   readonly parent: unknown
-  readonly args: unknown
+  readonly args: FieldCall["args"]
   readonly context: unknown
   readonly info: GraphQLResolveInfo
   /** A call is a key, and profiles print keys. This keeps the context and the whole schema out of them. */
@@ -27,7 +26,7 @@ interface Call {
 }
 
 /** Wrappers run for each parent. Those parents that they let through meet again here, as one call for each column. */
-const regrouped = (name: string, resolveBatch: ResolveBatch<unknown, unknown, unknown>): Resolver => {
+const regrouped = (name: string, resolveBatch: BatchForm): Resolver => {
   const resolveColumn = (
     calls: ReadonlyArray<Call>
   ): Effect.Effect<Array<readonly [Call, unknown]>, unknown, unknown> => {
@@ -46,7 +45,7 @@ const regrouped = (name: string, resolveBatch: ResolveBatch<unknown, unknown, un
         const { fieldNodes } = call.info
         if (columns.get(fieldNodes)?.push(call) === undefined) columns.set(fieldNodes, [call])
       }
-      return Query.map(Query.forEach([...columns.values()], resolveColumn), (resolved) => {
+      return Query.map(Query.cached(Query.forEach([...columns.values()], resolveColumn)), (resolved) => {
         const results = new Map(resolved.flat())
         return calls.map((call) => results.get(call))
       })
@@ -59,19 +58,32 @@ const regrouped = (name: string, resolveBatch: ResolveBatch<unknown, unknown, un
   }
 }
 
-const around =
-  (wrappers: ReadonlyArray<FieldWrapper<never>>, resolve: Resolver): Resolver =>
-  (parent, args, context, info) => {
-    const call = { parent, args, info }
-    const innermost = Query.suspend(() => toEffect(resolve(parent, args, context, info))) as Next
-    return wrappers.reduceRight<Next>((next, wrapper) => Query.suspend(() => wrapper(call, next)), innermost)
+const around = (wrappers: ReadonlyArray<FieldWrapper<never>>, resolve: Resolver): Resolver => {
+  const wrap = (call: FieldCall, inner: () => unknown): Next =>
+    wrappers.reduceRight<Next>(
+      (next, wrapper) => Query.suspend(() => wrapper(call, next)),
+      Query.suspend(() => toEffect(inner())) as Next
+    )
+  const { column } = formsOf(resolve)
+  /** The arguments are dealt with when the first parent has been let through. */
+  const wrappedColumn: ColumnForm = (args, context) => {
+    let prepared: Result.Result<ReturnType<ColumnForm>, unknown> | undefined
+    const inner = (): ReturnType<ColumnForm> =>
+      Result.getOrThrow((prepared ??= Result.try(() => column!(args, context))))
+    return (parent, info) => wrap({ parent, args, info }, () => inner()(parent, info))
   }
+  return withForms<Resolver>(
+    (parent, args, context, info) => wrap({ parent, args, info }, () => resolve(parent, args, context, info)),
+    { column: column && wrappedColumn }
+  )
+}
 
 const wrapField = (field: FieldDraft, site: FieldSite, hooks: ReadonlyArray<FieldHook<never>>): FieldDraft => {
   const wrappers = hooks.flatMap((hook) => hook(site) ?? [])
   if (wrappers.length === 0) return field
-  // The batch form of a derived field only saves on decoding its arguments.
-  const resolveBatch = field.resolve && metaOf(field).origin === undefined ? batchFormOf(field.resolve) : undefined
+  // A mutation has one parent, and so nothing to regroup.
+  const resolveBatch =
+    field.resolve && site.parentType !== site.schema.getMutationType() ? formsOf(field.resolve).batch : undefined
   const resolve = resolveBatch
     ? regrouped(`${site.parentType.name}.${site.definition.name}`, resolveBatch)
     : (field.resolve ?? defaultFieldResolver)

@@ -45,6 +45,8 @@ export interface RootField {
   readonly operation: Operation
   readonly definition: GraphQLField
   readonly responseName: string
+  /** Set around a subscription's resolver and its stream, where `next` gives no value. It is not set around an event. */
+  readonly isSource?: boolean | undefined
 }
 
 /** A root field's part of `data`, and the errors of nullable fields beneath it. */
@@ -53,9 +55,11 @@ export interface RootFieldResult {
   readonly errors: ReadonlyArray<GraphQLError>
 }
 
-/** A root field failed, or an error beneath it made it null. */
+/** A root field failed, even if an `errorUnion` shows that as data; or an error beneath it made it null. */
 export class RootFieldFailed extends Data.TaggedError("RootFieldFailed")<{
   readonly errors: ReadonlyArray<GraphQLError>
+  /** What the client gets in place of `errors`, for a failure that is shown as data. */
+  readonly asData?: RootFieldResult | undefined
 }> {}
 
 export type RootFieldHook<R> = (
@@ -98,7 +102,10 @@ export interface Wrapper<out R = never> {
   readonly execute?: ExecuteHook<R> | undefined
   /** As `execute`, and inside it, for an operation that selects `__schema` or `__type`. */
   readonly introspection?: ExecuteHook<R> | undefined
-  /** Around a root field with all beneath it, batches included. Its failure is the field's. */
+  /**
+   * Around a root field with all beneath it, batches included. Its failure is the field's. For a subscription it runs
+   * around the source, and again around each event.
+   */
   readonly rootField?: RootFieldHook<R> | undefined
   /**
    * Asked once about each field of the schema. A field for which it gives nothing pays nothing. It may throw

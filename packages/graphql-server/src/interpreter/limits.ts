@@ -1,4 +1,6 @@
 import { type DocumentNode, type GraphQLError, Kind, type SelectionSetNode, type Token, TokenKind } from "graphql"
+import type { Allowance } from "../executor/run/budget.ts"
+import { isContainer } from "../internal/sizeOfValue.ts"
 import { refusal } from "./refusal.ts"
 
 /** What any one request may ask of an interpreter. `Infinity` turns a limit off. */
@@ -11,9 +13,37 @@ export interface Limits {
   readonly maxFields: number
   /** The fields and list items of a result, or of one event. The default is 2,000,000. */
   readonly maxValues: number
+  /** The size of a result as JSON, or of one event, reckoned at a byte for each character. The default is 100,000,000. */
+  readonly maxResponseBytes?: number
+  /** The deferred fragments and streamed lists of a result, each counted for every row. The default is 100,000. */
+  readonly maxDeferred?: number
+  /** The values that fields read as arguments, beyond the first use of each variable. The default is 2,000,000. */
+  readonly maxArgumentValues?: number
+  /** The field errors of a result. One more says that the rest are left out. The default is 10,000. */
+  readonly maxErrors?: number
+  /** The errors found in a query or its variables before the search stops. The default is 100. */
+  readonly maxValidationErrors?: number
+  /** The characters of an error's message, beyond which it is cut. The default is 10,000. */
+  readonly maxErrorLength?: number
+  /** The masked failures of a request, or of one event, that are logged. The default is 100. */
+  readonly maxLogEntries?: number
 }
 
-export const defaultLimits: Limits = { maxTokens: 100_000, maxNesting: 128, maxFields: 100_000, maxValues: 2_000_000 }
+export type AllLimits = Required<Limits>
+
+export const defaultLimits: AllLimits = {
+  maxTokens: 100_000,
+  maxNesting: 128,
+  maxFields: 100_000,
+  maxValues: 2_000_000,
+  maxResponseBytes: 100_000_000,
+  maxDeferred: 100_000,
+  maxArgumentValues: 2_000_000,
+  maxErrors: 10_000,
+  maxValidationErrors: 100,
+  maxErrorLength: 10_000,
+  maxLogEntries: 100
+}
 
 /** The given limits over the defaults. One that is not a number would be no limit at all, so it is an error. */
 export const withDefaults = <L extends object>(
@@ -37,6 +67,26 @@ export const nestedTooDeeply = (subject: string, { maxNesting }: Limits): GraphQ
 
 export const tooManyFields = ({ maxFields }: Limits): GraphQLError =>
   exceeded("maxFields", `The query has more than ${maxFields} fields once its fragments are expanded`)
+
+const excesses: Record<keyof Allowance, (limit: number) => string> = {
+  maxValues: (limit) => `The result has more than ${limit} values`,
+  maxResponseBytes: (limit) => `The result is larger than ${limit} bytes`,
+  maxDeferred: (limit) => `The result has more than ${limit} deferred fragments and streams`,
+  maxArgumentValues: (limit) => `The fields of the query read more than ${limit} values as arguments`,
+  maxErrors: (limit) => `The result has more than ${limit} errors, and the rest are left out`
+}
+
+/** The refusals for the limits that an execution meets. */
+export const refusalsOf =
+  (limits: AllLimits) =>
+  (limit: keyof Allowance): GraphQLError =>
+    exceeded(limit, excesses[limit](limits[limit]))
+
+/** A message of no more than the longest length, which says so if it was cut. */
+export const shorten = (message: string, { maxErrorLength }: AllLimits): string =>
+  message.length <= maxErrorLength
+    ? message
+    : `${message.slice(0, maxErrorLength).replace(/[\ud800-\udbff]$/, "")}… (maxErrorLength)`
 
 const nestingOfText = (first: Token | undefined): number => {
   let deepest = 0
@@ -90,11 +140,6 @@ export const checkDocument = (document: DocumentNode, limits: Limits): void => {
   }
   if (total > limits.maxFields) throw tooManyFields(limits)
 }
-
-const isContainer = (value: unknown): value is object =>
-  typeof value === "object" &&
-  value !== null &&
-  (Array.isArray(value) || (Object.getPrototypeOf(value) ?? Object.prototype) === Object.prototype)
 
 const isDeeperThan = (value: unknown, levels: number): boolean =>
   isContainer(value) && (levels === 0 || Object.values(value).some((inner) => isDeeperThan(inner, levels - 1)))

@@ -1,12 +1,13 @@
 /** The pipeline: request, parse, validate, execute, each inside its wrappers. */
 import { type Cause, Effect, Exit, type Scope, Stream } from "effect"
-import { type DocumentNode, type GraphQLSchema, validateExecutionArgs } from "graphql"
+import type { DocumentNode, GraphQLSchema } from "graphql"
 import { checkOptions } from "./checkOptions.ts"
 import { Documents } from "./documents.ts"
 import { wrapFields } from "./fieldWrappers.ts"
 import { type ExecuteHook, hooksOf, type Wrapper } from "./hooks.ts"
+import { coerceRequest, untilFirstError } from "./inputErrors.ts"
 import type { Delivery, GraphQLRequest, GraphQLResponse, Interpreter, InterpreterOptions } from "./Interpreter.ts"
-import { checkVariables, defaultLimits, withDefaults } from "./limits.ts"
+import { checkVariables, defaultLimits, refusalsOf, shorten, withDefaults } from "./limits.ts"
 import { isIntrospection, type Operation, toOperation } from "./operation.ts"
 import { type Refusal, refusal, responseTo } from "./refusal.ts"
 import { toReply } from "./response.ts"
@@ -46,11 +47,16 @@ export const makeInterpreter = <R>(bare: GraphQLSchema, options: InterpreterOpti
   const settings: Settings = {
     options,
     limits,
+    refuse: refusalsOf(limits),
     rootField: hooksOf(wrappers, "rootField"),
     fieldReports: hooksOf(wrappers, "fieldReports")
   }
 
-  const failed = (cause: Cause.Cause<unknown>): Effect.Effect<GraphQLResponse> => responseTo(cause, options.unmask)
+  const failed = (cause: Cause.Cause<unknown>): Effect.Effect<GraphQLResponse> =>
+    Effect.map(responseTo(cause, options.unmask), (response) => ({
+      ...response,
+      errors: response.errors!.map((error) => ({ ...error, message: shorten(error.message, limits) }))
+    }))
 
   /** Each layer's failure is a response by the time that the layer around it sees it. */
   const settle = (step: () => Effect.Effect<GraphQLResponse, Refusal>): Effect.Effect<GraphQLResponse> =>
@@ -90,15 +96,19 @@ export const makeInterpreter = <R>(bare: GraphQLSchema, options: InterpreterOpti
   ): Effect.Effect<GraphQLResponse, Refusal> => {
     const { variables: variableValues, operationName } = request
     if (variableValues) checkVariables(variableValues, limits)
-    const args = validateExecutionArgs({
-      schema,
-      document,
-      variableValues,
-      operationName,
-      rootValue,
-      contextValue: context,
-      hideSuggestions
-    })
+    const args = coerceRequest(
+      {
+        schema,
+        document,
+        variableValues,
+        operationName,
+        rootValue,
+        contextValue: context,
+        hideSuggestions,
+        options: untilFirstError
+      },
+      limits
+    )
     if (!("schema" in args)) return Exit.fail(args)
     const operation = toOperation(request, args, limits)
     if (operation.type === "mutation" && request.readOnly) return Exit.fail(noMutation())

@@ -1,6 +1,5 @@
 import { Cause, Effect, Exit } from "effect"
 import { GraphQLError } from "graphql"
-import { maskedError } from "./errorMask.ts"
 import type { GraphQLResponse, HttpHints } from "./Interpreter.ts"
 import { formatError, withHttp } from "./response.ts"
 
@@ -19,6 +18,16 @@ export const refusal = (message: string, { code, extensions, status, headers }: 
   const all: Record<string, unknown> = { code, ...extensions }
   if (status !== undefined || headers !== undefined) all.http = { status, headers }
   return new GraphQLError(message, { extensions: all })
+}
+
+/** What a client is told of a failure that is not meant for it. */
+export const maskedError = (cause: Cause.Cause<unknown>, unmask: boolean | undefined): GraphQLError => {
+  const code = "INTERNAL_SERVER_ERROR"
+  if (!unmask) return new GraphQLError("Internal server error.", { extensions: { code } })
+  const [first] = Cause.prettyErrors(cause)
+  return new GraphQLError(first?.message || first?.name || "Interrupted.", {
+    extensions: { code, cause: Cause.pretty(cause) }
+  })
 }
 
 /** Gives errors a code, unless they have one. */

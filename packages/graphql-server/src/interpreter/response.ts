@@ -8,7 +8,10 @@ import type { GraphQLResponse, HttpHints, Reply, ResponsePart } from "./Interpre
 
 const attached = Symbol.for("@sycorax/graphql-server/reply")
 
-type Attachment = Omit<Reply, "response">
+interface Attachment extends Omit<Reply, "response"> {
+  readonly failuresAsData?: ReadonlyArray<GraphQLFormattedError> | undefined
+}
+
 type Carrier = GraphQLResponse & { readonly [attached]?: Attachment }
 
 export const attachmentOf = (response: GraphQLResponse): Attachment => (response as Carrier)[attached] ?? {}
@@ -20,8 +23,9 @@ export const attach = (response: GraphQLResponse, attachment: Attachment): Graph
 
 export const toReply = (carrier: Carrier): Reply => {
   if (carrier[attached] === undefined) return { response: carrier }
-  const { [attached]: attachment, ...response } = carrier
-  return { ...attachment, response }
+  const { [attached]: attachment = {}, ...response } = carrier
+  const { failuresAsData: _, ...delivered } = attachment
+  return { ...delivered, response }
 }
 
 /** Gives a response an HTTP status or more headers. Other transports pass them over. */
@@ -32,6 +36,13 @@ export const withHttp = (response: GraphQLResponse, { status, headers }: HttpHin
     status: status ?? earlier.status,
     headers: { ...earlier.headers, ...Object.fromEntries(added) }
   })
+}
+
+/** All that failed in a response: its errors, and then up to 100 of those that an `errorUnion` shows as data. */
+export const failuresOf = (response: GraphQLResponse): ReadonlyArray<GraphQLFormattedError> => {
+  const { errors = [] } = response
+  const failuresAsData = (response as Carrier)[attached]?.failuresAsData
+  return failuresAsData === undefined ? errors : [...errors, ...failuresAsData]
 }
 
 /** Whether parts or events follow this response. */

@@ -14,7 +14,8 @@ import {
   type ValidatedExecutionArgs
 } from "graphql"
 import { type EffectOptions, executeEffect, rootFieldError } from "../executor/executeEffect.ts"
-import { RootFieldFailed, type RootFieldHook, type RootFieldResult } from "./hooks.ts"
+import { declaredError } from "./errorMask.ts"
+import { type RootField, RootFieldFailed, type RootFieldHook, type RootFieldResult } from "./hooks.ts"
 import { type Operation, rootFieldsOf, type SelectedField } from "./operation.ts"
 
 /** Plans belong to an operation's node, so the usual field, which is selected once, keeps its node. */
@@ -27,6 +28,46 @@ const narrow = (operation: OperationDefinitionNode, nodes: ReadonlyArray<FieldNo
   if (!known.has(nodes[0])) narrowed.set(operation, known.set(nodes[0], only))
   return known.get(nodes[0])!
 }
+
+type Work = Effect.Effect<RootFieldResult, RootFieldFailed>
+
+/** An inner wrapper's own failure passes through the outer ones as it is. */
+export const insideHooks = (
+  hooks: ReadonlyArray<RootFieldHook<never>>,
+  field: RootField,
+  work: Work
+): Effect.Effect<RootFieldResult, unknown> =>
+  hooks.reduceRight<Effect.Effect<RootFieldResult, unknown>>(
+    (next, hook) => Effect.suspend(() => hook(field, next as Work)),
+    work
+  )
+
+/** What the client is told of a failure that has come out of the hooks. */
+export const errorsOf = (
+  args: ValidatedExecutionArgs,
+  options: EffectOptions,
+  cause: Cause.Cause<unknown>
+): ReadonlyArray<GraphQLError> => {
+  const failure = Cause.squash(cause)
+  return failure instanceof RootFieldFailed && !Cause.hasDies(cause)
+    ? failure.errors
+    : [rootFieldError(args, options, cause)]
+}
+
+const executeAlone = (args: ValidatedExecutionArgs, options: EffectOptions, responseName: string): Work =>
+  Effect.suspend(() => {
+    let shownAsData: GraphQLError | undefined
+    const onFailureAsData: EffectOptions["onFailureAsData"] = (failure, info) => {
+      if (info.path.prev === undefined) shownAsData = declaredError(failure, info)
+      options.onFailureAsData?.(failure, info)
+    }
+    return Effect.flatMap(executeEffect(args, { ...options, onFailureAsData }), ({ data, errors = [] }) => {
+      const value = data?.[responseName] ?? null
+      if (value === null && errors.length > 0) return Exit.fail(new RootFieldFailed({ errors }))
+      if (shownAsData === undefined) return Exit.succeed({ value, errors })
+      return Exit.fail(new RootFieldFailed({ errors: [shownAsData], asData: { value, errors } }))
+    })
+  })
 
 export const executeByRootField = (
   operation: Operation,
@@ -41,31 +82,27 @@ export const executeByRootField = (
   /** Fails if the field's null reaches the root, or the result has grown past its limit. */
   const executeField = ({ definition, responseName, nodes }: SelectedField): Effect.Effect<void, null> => {
     const own = { ...args, operation: narrow(args.operation, nodes) }
-    const alone = Effect.flatMap(executeEffect(own, options), ({ data, errors = [] }) => {
-      const value = data?.[responseName] ?? null
-      return value === null && errors.length > 0
-        ? Exit.fail(new RootFieldFailed({ errors }))
-        : Exit.succeed({ value, errors })
-    })
     const field = { operation, definition, responseName }
-    const wrapped = (definition.name.startsWith("__") ? [] : hooks).reduceRight<
-      Effect.Effect<RootFieldResult, unknown>
-    >(
-      // An inner wrapper's own failure passes through the outer ones as it is.
-      (next, hook) => Effect.suspend(() => hook(field, next as typeof alone)),
-      alone
+    const wrapped = insideHooks(
+      definition.name.startsWith("__") ? [] : hooks,
+      field,
+      executeAlone(own, options, responseName)
     )
+    const onSuccess = (result: RootFieldResult): Effect.Effect<void> => {
+      data[responseName] = result.value
+      for (const error of result.errors) errors.push(error)
+      return Exit.void
+    }
     return Effect.matchCauseEffect(wrapped, {
-      onSuccess: (result) => {
-        data[responseName] = result.value
-        for (const error of result.errors) errors.push(error)
-        return Exit.void
-      },
+      onSuccess,
       onFailure: (cause) => {
         const failure = Cause.squash(cause)
-        const found = failure instanceof RootFieldFailed ? failure.errors : [rootFieldError(own, options, cause)]
+        // A rollback that has failed too is a defect beside the failure, and must not pass unseen.
+        const asData = failure instanceof RootFieldFailed && !Cause.hasDies(cause) ? failure.asData : undefined
+        if (asData !== undefined) return onSuccess(asData)
+        const found = errorsOf(own, options, cause)
         for (const error of found) errors.push(error)
-        const isTooLarge = options.budget !== undefined && options.budget.left < 0
+        const isTooLarge = options.budget?.refusal !== undefined
         return isTooLarge || (isNonNullType(definition.type) && args.errorPropagation) ? Exit.fail(null) : Exit.void
       }
     })

@@ -6,6 +6,7 @@ import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES }
 import type { AddressInfo } from "node:net"
 import type { Duplex } from "node:stream"
 import { WebSocket, WebSocketServer } from "ws"
+import { interruptBriefly } from "../internal/abandon.ts"
 import type { Interpreter } from "../interpreter/Interpreter.ts"
 import { checkOrigin } from "../transport/crossSite.ts"
 import { badRequest, type Endpoint, makeEndpoint } from "../transport/endpoint.ts"
@@ -61,12 +62,12 @@ export const make = <R, E = never, RBuild = never, Provided = never, RServices =
     const endpoint = yield* makeEndpoint(interpreter, options)
     const fork = Effect.runForkWith(yield* Effect.context())
     const sockets = socketServer(endpoint)
-    const running = new Set<Fiber.Fiber<unknown>>()
+    const running = new Map<Fiber.Fiber<unknown>, { destroy(): unknown }>()
     let isClosing = false
 
     const start = (work: Effect.Effect<unknown>, connection: { destroy(): unknown }): Fiber.Fiber<unknown> => {
       const fiber = fork(work)
-      running.add(fiber)
+      running.set(fiber, connection)
       fiber.addObserver((exit) => {
         running.delete(fiber)
         if (Exit.isSuccess(exit)) return
@@ -80,10 +81,11 @@ export const make = <R, E = never, RBuild = never, Provided = never, RServices =
       Effect.suspend(() => {
         isClosing = true
         endpoint.closing.openUnsafe()
-        return Effect.interruptible(Fiber.awaitAll([...running]))
+        return Effect.interruptible(Fiber.awaitAll([...running.keys()]))
       }).pipe(
         Effect.timeoutOption(options.shutdownTimeout ?? "10 seconds"),
-        Effect.andThen(() => Fiber.interruptAll([...running]))
+        Effect.andThen(() => interruptBriefly([...running.keys()])),
+        Effect.andThen(Effect.sync(() => running.forEach((connection) => connection.destroy())))
       )
     )
 

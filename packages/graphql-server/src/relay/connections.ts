@@ -1,6 +1,7 @@
 import { Query } from "@sycorax/effect-query"
 import { Effect, Option, Result, Schema } from "effect"
 import { GraphQLError } from "graphql"
+import { ApprovePage, usualPageSize } from "../internal/pageSizes.ts"
 import { alternativesOf } from "../schema/ast.ts"
 import { ownName } from "../schema/registry.ts"
 import { type Tokens, tokensOf } from "./tokens.ts"
@@ -81,7 +82,7 @@ const badArgument = (name: string, problem: string): Result.Result<never, GraphQ
 const pageOf = <Key>(
   given: Args,
   cursors: Tokens<Key>,
-  { maxSize = 100, defaultSize = Math.min(20, maxSize) }: Limits
+  { maxSize = 100, defaultSize = Math.min(usualPageSize, maxSize) }: Limits
 ): Result.Result<Page<Key>, GraphQLError> => {
   const { first, last } = given
   if (first !== undefined && last !== undefined) return badArgument("last", 'Give either "first" or "last".')
@@ -102,6 +103,14 @@ const pageOf = <Key>(
     limit: size + 1
   }))
 }
+
+/** The page to read, once its size has been paid for. */
+const approvedPage = <Key>(given: Args, cursors: Tokens<Key>, limits: Limits): Effect.Effect<Page<Key>, GraphQLError> =>
+  Effect.flatMapEager(Effect.fromResult(pageOf(given, cursors, limits)), (page) =>
+    (given.first ?? given.last) !== undefined || page.limit - 1 <= usualPageSize
+      ? Effect.succeed(page)
+      : ApprovePage.use((approve) => Effect.as(approve?.(page.limit - 1) ?? Effect.void, page))
+  )
 
 const connectionOf = <A>(page: Page<unknown>, read: Connection<A>["edges"]): Connection<A> => {
   const hasMore = read.length >= page.limit
@@ -127,18 +136,16 @@ export const fromArray = <A>(
   given: Args,
   limits: Limits = {}
 ): Effect.Effect<Connection<A>, GraphQLError> =>
-  Effect.fromResult(
-    Result.map(pageOf(given, positions, limits), (page) => {
-      const [from, to] = [(page.after ?? -1) + 1, Math.min(page.before ?? Infinity, items.length)]
-      const at = Array.from({ length: Math.max(0, Math.min(page.limit, to - from)) }, (_, i) =>
-        page.direction === "forward" ? from + i : to - 1 - i
-      )
-      return connectionOf(
-        page,
-        at.map((position) => ({ cursor: positions.encode(position), node: items[position] }))
-      )
-    })
-  )
+  Effect.mapEager(approvedPage(given, positions, limits), (page) => {
+    const [from, to] = [(page.after ?? -1) + 1, Math.min(page.before ?? Infinity, items.length)]
+    const at = Array.from({ length: Math.max(0, Math.min(page.limit, to - from)) }, (_, i) =>
+      page.direction === "forward" ? from + i : to - 1 - i
+    )
+    return connectionOf(
+      page,
+      at.map((position) => ({ cursor: positions.encode(position), node: items[position] }))
+    )
+  })
 
 /** Options of `paged`. */
 export interface PagedOptions<A, Key> extends Limits {
@@ -165,7 +172,7 @@ export const paged = <A, Key>(
 ) => Query.From<Connection<A>, E | GraphQLError, R>) => {
   const cursors = tokensOf(options.name, options.key)
   return (given, read) =>
-    Query.flatMap(Effect.fromResult(pageOf(given, cursors, options)), (page) =>
+    Query.flatMap(approvedPage(given, cursors, options), (page) =>
       Query.map(read(page), (rows) =>
         connectionOf(
           page,

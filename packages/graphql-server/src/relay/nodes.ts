@@ -7,6 +7,7 @@ import { attach } from "../schema/attach.ts"
 import { type Api, makeApi, partsOf } from "../schema/definition.ts"
 import type { FieldBuilder, RootFieldBuilder } from "../schema/Field.ts"
 import { ownName } from "../schema/registry.ts"
+import { sizedBy } from "../schema/sizes.ts"
 import { decodeToken, type Tokens, tokensOf } from "./tokens.ts"
 
 const Node = Schema.Struct({
@@ -70,6 +71,7 @@ export const nodes = <R = never>(types: ReadonlyArray<NodeType<R>>): Api<Types.N
     // Each item is a query of its own, so that one failure takes only its own place.
     nodes: field(Schema.Array(Schema.NullOr(Node)), {
       args: { ids: Schema.Array(ID) },
+      ...{ unlisted: [sizedBy("ids")] },
       resolve: ({ ids }) => ids.map(find) as never
     })
   }))

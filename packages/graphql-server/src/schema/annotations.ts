@@ -26,11 +26,37 @@ interface Marks extends Annotations {
   readonly scalar?: ScalarOptions
 }
 
-/** Each under a key of its own, so that annotating twice adds up. */
-export const toRecord = ({ description, ...marks }: Marks): { readonly description?: string } => ({
+const directivePrefix = "sycorax/directives/"
+
+/** Each under a key of its own, and so is each directive, so that annotating twice adds up. */
+export const toRecord = ({ description, directives = [], ...marks }: Marks): { readonly description?: string } => ({
   ...(description !== undefined && { description }),
-  ...Object.fromEntries(Object.entries(marks).map(([key, value]) => [`sycorax/${key}`, value]))
+  ...Object.fromEntries(Object.entries(marks).map(([key, value]) => [`sycorax/${key}`, value])),
+  ...Object.fromEntries(
+    directives.map(({ definition: { name } }) => [
+      directivePrefix + name,
+      directives.filter((use) => use.definition.name === name)
+    ])
+  )
 })
+
+type Annotated = Readonly<Record<string, unknown>> | undefined
+
+/** The uses of directives in some annotations. Of each directive, those of the first that has any count. */
+export const usesIn = (all: ReadonlyArray<Annotated>): ReadonlyArray<DirectiveUse> => {
+  const byName = new Map<string, unknown>()
+  for (const [key, uses] of all.flatMap((annotations) => Object.entries(annotations ?? {}))) {
+    if (key.startsWith(directivePrefix) && !byName.has(key)) byName.set(key, uses)
+  }
+  return [...byName.values()].flat() as ReadonlyArray<DirectiveUse>
+}
+
+/** The annotations of some nodes, in the order in which they count. */
+export const annotationsOn = (nodes: ReadonlyArray<SchemaAST.AST>): ReadonlyArray<Annotated> =>
+  nodes.flatMap((node) => annotationsOf(node).reverse())
+
+/** The directives on some nodes, outermost first. */
+export const usesOn = (nodes: ReadonlyArray<SchemaAST.AST>): ReadonlyArray<DirectiveUse> => usesIn(annotationsOn(nodes))
 
 export const oursOn = <Key extends keyof Marks>(ast: SchemaAST.AST, key: Key): Marks[Key] | undefined =>
   annotation(ast, `sycorax/${key}`) as Marks[Key]

@@ -1,15 +1,19 @@
 /** Questions about a Schema's AST that inputs and outputs both ask. A node is the decoded side; its links lead to the wire. */
 import { Schema, SchemaAST } from "effect"
 import { represents } from "./annotations.ts"
+import { isClass } from "./models.ts"
 
 type AST = SchemaAST.AST
 
 /** A schema for a bare node. That it needs no services is the caller's claim. */
 export const codecOf = (ast: AST): Schema.Codec<unknown, unknown> => Schema.make(ast)
 
-/** A copy of the node with other links. Effect has no public function for this. */
+/** A copy of the node with other parts. Effect has no public function for this. */
+export const copyOf = (ast: AST, changes: object): AST =>
+  Object.assign(Object.create(Object.getPrototypeOf(ast)), ast, changes)
+
 export const withLinks = (ast: AST, links: ReadonlyArray<SchemaAST.Link>): AST =>
-  Object.assign(Object.create(Object.getPrototypeOf(ast)), ast, { encoding: links.length > 0 ? links : undefined })
+  copyOf(ast, { encoding: links.length > 0 ? links : undefined })
 
 /** The node that the last link leads to, or the node itself. */
 export const wireOf = (ast: AST): AST => (ast.encoding ? wireOf(ast.encoding.at(-1)!.to) : ast)
@@ -89,10 +93,6 @@ export const structOf = (ast: AST): SchemaAST.Objects | undefined => {
   return struct._tag === "Objects" && struct.indexSignatures.length === 0 ? struct : undefined
 }
 
-/** Whether the node was made by `Schema.Class` or one of its relatives. */
-export const isClass = (ast: AST): ast is SchemaAST.Declaration =>
-  ast._tag === "Declaration" && ast.annotations?.["~constructor"] !== undefined
-
 /** A key of a struct or class. */
 export interface Property {
   /** The key in a decoded value. */
@@ -137,3 +137,38 @@ export const itemOf = (ast: AST): AST | undefined =>
   ast._tag === "Arrays" && ast.rest.length === 1 && ast.elements.every((element) => element === ast.rest[0])
     ? ast.rest[0]
     : undefined
+
+/** What an Option holds. `OptionFromNullOr` and its kin keep the Schema they were given only on the encoded side. */
+export const optionValue = (option: SchemaAST.Declaration): AST => {
+  const [decoded] = option.typeParameters
+  const encoded = option.encoding?.[0].to
+  if (encoded === undefined) return decoded
+  const kinds = (ast: AST): string => String(alternativesOf(SchemaAST.toType(ast)).members.map(({ _tag }) => _tag))
+  return kinds(encoded) === kinds(decoded) ? encoded : decoded
+}
+
+export const isOption = (ast: AST): ast is SchemaAST.Declaration =>
+  ast._tag === "Declaration" && represents(ast, "Option")
+
+/** Far more nodes than any real Schema has. A suspension may make new ones for ever, but has repeated itself by then. */
+const maxNodes = 100_000
+
+/** A node and all that `next` leads to from it, the nearest first. */
+export const reachedFrom = (ast: AST, next: (node: AST) => ReadonlyArray<AST>): ReadonlyArray<AST> => {
+  const reached = new Set([ast])
+  for (const node of reached) if (reached.size < maxNodes) for (const further of next(node)) reached.add(further)
+  return [...reached]
+}
+
+/** The nodes that stand for one key's value: itself, its encodings, and what its Options, lists and nulls wrap. */
+export const layersOf = (ast: AST): ReadonlyArray<AST> =>
+  reachedFrom(ast, (node) => {
+    const encodings = (node.encoding ?? []).map(({ to }) => to)
+    if (node._tag === "Suspend") return [node.thunk(), ...encodings]
+    if (isOption(node)) return [...node.typeParameters, ...encodings]
+    const inhabited = node._tag === "Union" ? node.types.filter((type) => !isOnlyNullish(type)) : []
+    const inner = inhabited.length === 1 ? inhabited[0] : itemOf(node)
+    return inner === undefined ? encodings : [inner, ...encodings]
+  })
+
+const isOnlyNullish = (ast: AST): boolean => ast._tag !== "Suspend" && alternativesOf(ast).members.length === 0

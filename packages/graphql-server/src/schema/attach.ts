@@ -1,4 +1,5 @@
 import { Schema } from "effect"
+import { visibleParameters } from "../internal/parameters.ts"
 import { type Api, type DirectiveUse, type Extension, type FieldDefinition, makeApi } from "./definition.ts"
 import type { Fields } from "./Field.ts"
 
@@ -11,10 +12,13 @@ export interface ExtendOptions {
 
 type FieldConfig = Omit<FieldDefinition, "type" | "takesContext">
 
+const sees = (resolve: (...args: never) => unknown, parameters: number): boolean =>
+  typeof resolve === "function" && visibleParameters(resolve) >= parameters
+
 const objectField = (type: Schema.Constraint, config: FieldConfig): FieldDefinition => ({
   ...config,
   type,
-  takesContext: config.resolve?.length > 2
+  takesContext: sees(config.resolve, 3)
 })
 
 const rootField = (
@@ -23,7 +27,7 @@ const rootField = (
 ): FieldDefinition => ({
   ...config,
   type,
-  takesContext: resolve?.length > 1,
+  takesContext: sees(resolve, 2),
   resolve: typeof resolve === "function" ? (_root, args, context) => resolve(args, context) : resolve
 })
 

@@ -17,7 +17,7 @@ export const unknownCoordinate =
 
 /** The coordinate itself, and the same member of each interface that its type implements. */
 export const withInterfaces = (draft: Draft, coordinate: string): Array<string> => {
-  const [, name, member] = /^(\w+)(.*)$/.exec(coordinate)!
+  const [, name, member] = /^(@?\w+)(.*)$/.exec(coordinate)!
   const type = draft.types.get(name)
   return [
     coordinate,

@@ -3,6 +3,7 @@ import { Pipeable, type Schema } from "effect"
 import type { DirectiveLocation } from "graphql"
 import type { Draft } from "./draft.ts"
 import type { Faults } from "./faults.ts"
+import type { FieldDeclaration } from "./meta.ts"
 import type { Resolver } from "./resolvers.ts"
 import type { SdlPart } from "./sdl.ts"
 
@@ -34,7 +35,8 @@ export interface FieldDefinition {
   readonly deprecated?: string | undefined
   readonly directives?: ReadonlyArray<DirectiveUse> | undefined
   readonly resolve: Resolver
-  /** Whether the resolver declares the parameter after its arguments. */
+  readonly unlisted?: ReadonlyArray<FieldDeclaration> | undefined
+  /** Whether the resolver can see the parameter after its arguments. */
   readonly takesContext: boolean
 }
 

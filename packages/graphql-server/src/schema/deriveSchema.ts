@@ -10,13 +10,15 @@ import { alternativesOf, structOf } from "./ast.ts"
 import { mistakeIn } from "./attach.ts"
 import { deriveErrors, exposing } from "./declaredErrors.ts"
 import type { Declaration, Extension, FieldDefinition } from "./definition.ts"
-import { deriveErrorUnion } from "./errorUnion.ts"
+import { entryPoint } from "./entryPoint.ts"
+import { deriveErrorUnion, type ErrorUnion } from "./errorUnion.ts"
 import type { Faults } from "./faults.ts"
 import { InputTypes } from "./inputTypes.ts"
+import { usesOfValue } from "./keys.ts"
 import { extensionsWith, metaOf } from "./meta.ts"
 import { kindOf, OutputTypes } from "./outputTypes.ts"
 import { fieldSite, ownName, Registry, type Site } from "./registry.ts"
-import { entryPoint, failingWith, presenting } from "./resolvers.ts"
+import { failingWith, presenting } from "./resolvers.ts"
 
 interface Derivation {
   readonly registry: Registry
@@ -37,7 +39,8 @@ export const deriveSchema = (
 
   const targets = extensions.map((extension) => targetName(derivation, extension))
   const declared = declarations.flatMap((declaration) => declare(derivation, declaration))
-  const onSchema = declarations.map(({ directives }) => registry.directives.place(directives, "SCHEMA", "schema"))
+  const uses = declarations.flatMap(({ directives = [] }) => directives)
+  const onSchema = registry.directives.place(uses, "SCHEMA", "schema")
   // A type's own keys come first, and the fields that extend it after them.
   registry.finish()
   extensions.forEach((extension, i) => targets[i] !== undefined && addFields(derivation, targets[i], extension))
@@ -60,7 +63,7 @@ export const deriveSchema = (
       ...outputs.implementers()
     ],
     directives: [...specifiedDirectives, ...registry.directives.all],
-    extensions: extensionsWith({ directives: onSchema.flatMap((nodes) => nodes ?? []) })
+    extensions: extensionsWith({ directives: onSchema })
   })
 }
 
@@ -134,9 +137,10 @@ const deriveField = (
   const { args = {}, decode } = definition.args ? deriveArguments(inputs, definition.args, site) : {}
   const errors = deriveErrors(registry, definition.errors ?? [], site)
 
-  let field = { type, resolve: definition.resolve }
-  if (present && !isSubscription) field.resolve = presenting(field.resolve, present)
-  if (errors.length > 0) field.resolve = failingWith(field.resolve, (error) => errors.some(({ is }) => is(error)))
+  let resolve = definition.resolve
+  if (present && !isSubscription) resolve = presenting(resolve, present)
+  if (errors.length > 0) resolve = failingWith(resolve, (error) => errors.some(({ is }) => is(error)))
+  let field: ErrorUnion = { type, resolve }
   if (definition.errorUnion) {
     const name =
       definition.errorUnion === true ? `${site.name.replace(/^(?:Query|Mutation)/, "")}Result` : definition.errorUnion
@@ -148,6 +152,10 @@ const deriveField = (
     else if (registry.checkName(name, site.coordinate)) field = deriveErrorUnion(derivation, field, errors, name, site)
   }
   const entry = entryPoint(field.resolve, decode, definition.takesContext)
+  const own = definition.directives ?? []
+  const ofValue = usesOfValue(definition.type.ast, type).filter(
+    (use) => !own.some((other) => other.definition.name === use.definition.name)
+  )
 
   return {
     type: field.type,
@@ -160,7 +168,9 @@ const deriveField = (
     extensions: extensionsWith({
       origin: extension,
       exposeError: errors.length > 0 ? exposing(errors) : undefined,
-      directives: registry.directives.place(definition.directives, "FIELD_DEFINITION", site.coordinate)
+      failureAsData: field.failureAsData,
+      unlisted: definition.unlisted,
+      directives: registry.directives.place([...own, ...ofValue], "FIELD_DEFINITION", site.coordinate)
     })
   }
 }

@@ -11,16 +11,18 @@ import {
 import { externalValue } from "./defaults.ts"
 import type { DirectiveDefinition, DirectiveUse } from "./definition.ts"
 import type { InputTypes } from "./inputTypes.ts"
-import { metaOf, type UseNode } from "./meta.ts"
+import { metaOf, newUses, type UseNode } from "./meta.ts"
 import { argumentSite, type Registry } from "./registry.ts"
 
 type Location = `${DirectiveLocation}`
+
+const ofInputs = new Set<Location>(["INPUT_OBJECT", "INPUT_FIELD_DEFINITION", "ARGUMENT_DEFINITION"])
 
 interface Placement {
   readonly uses: ReadonlyArray<DirectiveUse>
   readonly location: Location
   readonly coordinate: string
-  readonly nodes: Array<ConstDirectiveNode>
+  readonly nodes: Array<UseNode>
 }
 
 export class DirectiveTypes {
@@ -28,6 +30,7 @@ export class DirectiveTypes {
   readonly #inputs: () => InputTypes
   readonly #derived = new Map<DirectiveDefinition, GraphQLDirective | undefined>()
   readonly #placements: Array<Placement> = []
+  readonly #nodes = new Map<string, { readonly nodes: Array<UseNode>; readonly placed: Set<DirectiveUse> }>()
 
   constructor(registry: Registry, inputs: () => InputTypes) {
     this.#registry = registry
@@ -64,14 +67,21 @@ export class DirectiveTypes {
     this.#derived.set(definition, new GraphQLDirective(config))
   }
 
-  /** The nodes for some uses. They are filled in by `finish`, when the types of the arguments are complete. */
+  /**
+   * Adds uses to an element, and gives the nodes of all that it has: several Schemas may stand for one element, and a
+   * guard on any of them must hold. The nodes are filled in by `finish`, when the types of the arguments are complete.
+   */
   place(
-    uses: ReadonlyArray<DirectiveUse> | undefined,
+    given: ReadonlyArray<DirectiveUse> | undefined,
     location: Location,
-    coordinate: string,
-    nodes: Array<ConstDirectiveNode> = []
-  ): ReadonlyArray<ConstDirectiveNode> | undefined {
-    if (uses === undefined) return undefined
+    coordinate: string
+  ): ReadonlyArray<ConstDirectiveNode> {
+    const key = `${location} ${coordinate}`
+    if (!this.#nodes.has(key)) this.#nodes.set(key, { nodes: [], placed: new Set() })
+    const { nodes, placed } = this.#nodes.get(key)!
+    const uses = given?.filter((use) => !placed.has(use)) ?? []
+    if (uses.length === 0) return nodes
+    for (const use of uses) placed.add(use)
     this.#placements.push({ uses, location, coordinate, nodes })
     // Later, because the arguments of a directive may lead back to the type that is being made.
     this.#registry.defer({ coordinate, name: "" }, () => uses.forEach((use) => this.define(use.definition)))
@@ -83,18 +93,25 @@ export class DirectiveTypes {
    * One that fits nowhere is kept, for validation to report.
    */
   finish(): void {
-    const locations = new Map<object, Array<Location>>()
-    for (const { uses, location } of this.#placements) locations.set(uses, [...(locations.get(uses) ?? []), location])
+    const fitsAsInput = new Set<DirectiveUse>()
+    const fitsAsOutput = new Set<DirectiveUse>()
+    for (const { uses, location } of this.#placements) {
+      const fitting = ofInputs.has(location) ? fitsAsInput : fitsAsOutput
+      for (const use of uses) if (use.definition.locations.includes(location)) fitting.add(use)
+    }
     for (const { uses, location, coordinate, nodes } of this.#placements) {
-      for (const use of uses) {
-        const allowed = use.definition.locations
-        if (!allowed.includes(location) && locations.get(uses)!.some((other) => allowed.includes(other))) continue
+      const made = uses.flatMap((use) => {
+        const isOfOtherSide = ofInputs.has(location)
+          ? fitsAsInput.has(use) || fitsAsOutput.has(use)
+          : fitsAsInput.has(use)
+        if (isOfOtherSide && !use.definition.locations.includes(location)) return []
         const node = Result.try(() => this.#toNode(use))
-        if (Result.isFailure(node)) {
-          const reason = (node.failure as Error).message.replaceAll(/\s+/g, " ")
-          this.#registry.fault(coordinate, `The arguments of @${use.definition.name} are wrong here: ${reason}`)
-        } else if (node.success !== undefined) nodes.push(node.success)
-      }
+        if (Result.isSuccess(node)) return node.success ?? []
+        const reason = (node.failure as Error).message.replaceAll(/\s+/g, " ")
+        this.#registry.fault(coordinate, `The arguments of @${use.definition.name} are wrong here: ${reason}`)
+        return []
+      })
+      nodes.push(...newUses(nodes, made))
     }
   }
 

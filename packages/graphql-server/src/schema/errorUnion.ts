@@ -1,6 +1,5 @@
 /** A field's declared errors as members of a union, beside its result. */
 import { Query } from "@sycorax/effect-query"
-import { type Effect, Exit } from "effect"
 import {
   getNullableType,
   type GraphQLObjectType,
@@ -12,22 +11,34 @@ import {
   isObjectType,
   isUnionType
 } from "graphql"
-import { type DeclaredError, messageOf } from "./declaredErrors.ts"
+import { toEffect } from "../internal/results.ts"
+import type { DeclaredError } from "./declaredErrors.ts"
 import { extensionsWith } from "./meta.ts"
 import type { OutputTypes } from "./outputTypes.ts"
 import type { Registry, Site } from "./registry.ts"
-import { type Resolver, toEffect } from "./resolvers.ts"
+import type { Resolver } from "./resolvers.ts"
 
 const typeName = Symbol("typeName")
 
-/** Wraps a resolver whose results have been presented, and whose thrown errors are failures. */
+const messageOf = (data: unknown): unknown => (data as { readonly message: string }).message
+
+export interface ErrorUnion {
+  readonly type: GraphQLOutputType
+  readonly resolve: Resolver
+  readonly failureAsData?: (failure: unknown) => unknown
+}
+
+/**
+ * Wraps a resolver whose results have been presented, and whose thrown errors are failures. It still fails, as wrappers
+ * and transactions must see; only the executor turns the failure into data.
+ */
 export const deriveErrorUnion = (
   { registry, outputs }: { readonly registry: Registry; readonly outputs: OutputTypes },
   field: { readonly type: GraphQLOutputType; readonly resolve: Resolver },
   declared: ReadonlyArray<DeclaredError>,
   name: string,
   site: Site
-): { readonly type: GraphQLOutputType; readonly resolve: Resolver } => {
+): ErrorUnion => {
   const result = getNullableType(field.type)
   const isBare = isObjectType(result) || isUnionType(result)
   const successes: ReadonlyArray<GraphQLObjectType> = isUnionType(result)
@@ -65,18 +76,15 @@ export const deriveErrorUnion = (
       })
   )
 
-  const asData = (failure: unknown): Effect.Effect<unknown, unknown> => {
-    const match = failures.find(({ error }) => error.is(failure))
-    // A copy, because to an executor an Error is never data.
-    return match
-      ? Exit.succeed({ ...(failure as object), message: messageOf(failure), [typeName]: match.type.name })
-      : Exit.fail(failure)
-  }
   return {
     type: isBare && !isNonNullType(field.type) ? union : new GraphQLNonNull(union),
-    resolve: (parent, args, context) => {
-      const value = toEffect(field.resolve(parent, args, context))
-      return Query.catch(isBare ? value : Query.map(value, (value) => ({ value })), asData)
+    resolve: isBare
+      ? field.resolve
+      : (parent, args, context) => Query.map(toEffect(field.resolve(parent, args, context)), (value) => ({ value })),
+    failureAsData: (failure) => {
+      const match = failures.find(({ error }) => error.is(failure))
+      // A copy, because to an executor an Error is never data.
+      return match && { ...(failure as object), message: match.error.messageOf(failure), [typeName]: match.type.name }
     }
   }
 }

@@ -3,6 +3,7 @@ import { coordinatesOf, unknownCoordinate, withInterfaces } from "./coordinates.
 import { type Draft, type FieldDraft, type InputDraft, mapValues, type TypeDraft } from "./draft.ts"
 import type { Faults } from "./faults.ts"
 import { mappingArguments } from "./mapArguments.ts"
+import { metaOf, withMeta } from "./meta.ts"
 
 const keep = <A>(record: Readonly<Record<string, A>>, test: (value: A, name: string) => boolean): Record<string, A> =>
   Object.fromEntries(Object.entries(record).filter(([name, value]) => test(value, name)))
@@ -82,6 +83,21 @@ export const excludeFromDraft = (draft: Draft, coordinates: ReadonlyArray<string
       : mappingArguments({ ...field, args }, (given) => ({ ...given, ...defaults }))
   }
 
+  /** What an interface said of a field still holds when the interface, or its field, is gone. */
+  const keepDeclarations = (
+    field: FieldDraft,
+    name: string,
+    interfaces: ReadonlyArray<G.GraphQLNamedType>
+  ): FieldDraft => {
+    const lost = interfaces.flatMap((implemented) => {
+      const parent = draft.types.get(implemented.name)
+      if (parent?.kind !== "interface" || !Object.hasOwn(parent.fields, name)) return []
+      const isLost = excluded.has(parent.name) || isGone(`${parent.name}.${name}`, parent.fields[name].type)
+      return isLost ? [{ field: parent.fields[name], parent }] : []
+    })
+    return lost.length === 0 ? field : withMeta(field, { unlisted: [...(metaOf(field).unlisted ?? []), ...lost] })
+  }
+
   const trim = (type: TypeDraft): TypeDraft => {
     const isKept = ({ name }: G.GraphQLNamedType): boolean => !excluded.has(name)
     if (type.kind === "union") return { ...type, types: type.types.filter(isKept) }
@@ -92,7 +108,9 @@ export const excludeFromDraft = (draft: Draft, coordinates: ReadonlyArray<string
     return {
       ...type,
       interfaces: type.interfaces.filter(isKept),
-      fields: mapValues(fields, (field, name) => trimField(`${type.name}.${name}`, field))
+      fields: mapValues(fields, (field, name) =>
+        trimField(`${type.name}.${name}`, keepDeclarations(field, name, type.interfaces))
+      )
     }
   }
 

@@ -11,16 +11,17 @@ import {
   GraphQLNonNull,
   type GraphQLNullableInputType
 } from "graphql"
-import { ours, represents, textAnnotation } from "./annotations.ts"
+import { ours, represents, textAnnotation, usesOn } from "./annotations.ts"
 import * as Ast from "./ast.ts"
 import { constantDefault } from "./defaults.ts"
 import { explainUnsupported } from "./descriptions.ts"
-import { aboutKey, isHidden, nameOfKey } from "./keys.ts"
+import { aboutKey, nameOfKey } from "./keys.ts"
 import { customScalar, effectScalar, leafType } from "./leafTypes.ts"
 import { extensionsWith } from "./meta.ts"
 import { choicesOf } from "./oneOf.ts"
 import { fieldSite, placeholder, type Registry, type Site } from "./registry.ts"
 import type { KnownScalar } from "./scalars.ts"
+import { holdsSecret, isHidden } from "./secrets.ts"
 
 type AST = SchemaAST.AST
 
@@ -89,9 +90,11 @@ export class InputTypes {
         const { uses, ...about } = aboutKey(ast, type)
         const extensions = extensionsWith({
           key,
+          nullIsAbsent: !Ast.alternativesOf(SchemaAST.toEncoded(node)).acceptsNull,
           directives: this.#registry.directives.place(uses, location, site.coordinate)
         })
-        configs[name] = { type, ...about, default: defaultLink && constantDefault(defaultLink, type), extensions }
+        const shownDefault = defaultLink && !holdsSecret(ast) ? constantDefault(defaultLink, type) : undefined
+        configs[name] = { type, ...about, default: shownDefault, extensions }
         adapters.push({ name, key, adapt, isOptional })
       }
     }
@@ -203,6 +206,7 @@ export class InputTypes {
       given !== undefined && this.#registry.checkName(given, site.coordinate)
         ? given
         : this.#registry.nameOf(nodes, body, site).replace(/(?:Input)?$/, "Input")
+    const directives = this.#registry.directives.place(usesOn(nodes), "INPUT_OBJECT", name)
     const variant = [name, ...keys].join()
     const variants = this.#objects.get(body) ?? new Map<string, Input>()
     const known = variants.get(variant)
@@ -216,9 +220,7 @@ export class InputTypes {
       if (definition.length === 0) this.#registry.fault(name, "An input type needs at least one field. Add a key.")
     })
     const type = this.#registry.intern("input", name, () => {
-      const extensions = extensionsWith({
-        directives: this.#registry.directives.place(ours(nodes, "directives"), "INPUT_OBJECT", name)
-      })
+      const extensions = extensionsWith({ directives })
       const description = textAnnotation(nodes.toReversed(), "description")
       return new GraphQLInputObjectType({ name, isOneOf, description, extensions, fields: () => fields?.configs ?? {} })
     })

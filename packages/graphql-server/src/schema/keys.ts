@@ -1,8 +1,8 @@
 /** What the annotations of a key say about its field. Inputs and outputs both ask. */
 import type { SchemaAST } from "effect"
-import { getNamedType, type GraphQLType, isSpecifiedScalarType } from "graphql"
-import { type Annotations, ours, oursOn } from "./annotations.ts"
-import { alternativesOf, type Property } from "./ast.ts"
+import { getNamedType, type GraphQLType, isScalarType } from "graphql"
+import { type Annotations, annotationsOn, ours, usesIn } from "./annotations.ts"
+import { alternativesOf, decodedAlternativesOf, isOption, layersOf, type Property } from "./ast.ts"
 import type { DirectiveUse } from "./definition.ts"
 import { describeKey } from "./descriptions.ts"
 
@@ -11,13 +11,20 @@ const onKey = <Key extends keyof Annotations>(ast: SchemaAST.AST, key: Key): Ann
     .wrappers.map((node) => node.context?.annotations?.[`sycorax/${key}`] as Annotations[Key])
     .find((value) => value !== undefined)
 
-/** A type cannot be deprecated, and one that is hidden hides its fields, so these count wherever they are put. */
-const anywhere = <Key extends "hidden" | "deprecated">(ast: SchemaAST.AST, key: Key): Annotations[Key] | undefined =>
-  onKey(ast, key) ?? ours(alternativesOf(ast).wrappers, key)
-
-export const isHidden = (ast: SchemaAST.AST): boolean => anywhere(ast, "hidden") === true
-
 export const nameOfKey = ({ ast, name }: Property): string => onKey(ast, "name") ?? name
+
+/**
+ * The directives that a Schema gives to the field whose value it describes. One on a type that the API defines belongs
+ * to that type; one anywhere else on the way there belongs to the field.
+ */
+export const usesOfValue = (ast: SchemaAST.AST, type: GraphQLType): ReadonlyArray<DirectiveUse> => {
+  const layers = layersOf(ast)
+  const isOwnType = !isScalarType(getNamedType(type)) || ours(layers, "scalar") !== undefined
+  const isContainer = (node: SchemaAST.AST): boolean =>
+    decodedAlternativesOf(node).members.every((member) => member._tag === "Arrays" || isOption(member))
+  const unnamed = isOwnType ? layers.filter(isContainer) : layers
+  return usesIn([...layers.map((node) => node.context?.annotations), ...annotationsOn(unnamed)])
+}
 
 export const aboutKey = (
   ast: SchemaAST.AST,
@@ -25,17 +32,10 @@ export const aboutKey = (
 ): {
   readonly description: string | undefined
   readonly deprecationReason: string | undefined
-  readonly uses: ReadonlyArray<DirectiveUse> | undefined
-} => {
-  const { wrappers } = alternativesOf(ast)
-  // Directives on a named type belong to the type; on anything else, to the field.
-  const unnamed = isSpecifiedScalarType(getNamedType(type))
-    ? wrappers
-    : wrappers.filter((node) => node._tag === "Arrays")
-  return {
-    description: describeKey(ast, type),
-    deprecationReason: anywhere(ast, "deprecated"),
-    uses:
-      onKey(ast, "directives") ?? unnamed.map((node) => oursOn(node, "directives")).find((uses) => uses !== undefined)
-  }
-}
+  readonly uses: ReadonlyArray<DirectiveUse>
+} => ({
+  description: describeKey(ast, type),
+  // A type cannot be deprecated, so this counts wherever it is put.
+  deprecationReason: onKey(ast, "deprecated") ?? ours(alternativesOf(ast).wrappers, "deprecated"),
+  uses: usesOfValue(ast, type)
+})

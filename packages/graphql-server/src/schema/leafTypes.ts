@@ -10,11 +10,12 @@ import {
   type GraphQLScalarType,
   GraphQLString
 } from "graphql"
-import { ours, oursOn, represents, textAnnotation } from "./annotations.ts"
+import { ours, oursOn, represents, textAnnotation, usesOn } from "./annotations.ts"
 import { type Alternatives, alternativesOf } from "./ast.ts"
 import type { DirectiveUse } from "./definition.ts"
 import { extensionsWith } from "./meta.ts"
 import { ownName, placeholder, type Registry, type Site } from "./registry.ts"
+import { isHidden } from "./secrets.ts"
 import { json, jsonScalar, type KnownScalar, knownScalar, uuid } from "./scalars.ts"
 
 type AST = SchemaAST.AST
@@ -51,10 +52,10 @@ export const customScalar = (
   if (options === undefined) return undefined
   if (!registry.checkName(options.name, site.coordinate)) return placeholder
   registry.claim(options.name, site.coordinate, "custom scalar")
-  return registry.intern("scalar", options.name, () => {
-    const directives = registry.directives.place(marked && oursOn(marked, "directives"), "SCALAR", options.name)
-    return jsonScalar({ ...options, extensions: extensionsWith({ directives }) })
-  })
+  const directives = registry.directives.place(marked && usesOn(nodes), "SCALAR", options.name)
+  return registry.intern("scalar", options.name, () =>
+    jsonScalar({ ...options, extensions: extensionsWith({ directives }) })
+  )
 }
 
 const scalarOf = (ast: AST): GraphQLScalarType | undefined => {
@@ -104,14 +105,14 @@ interface EnumEntry {
 const enumEntries = (ast: AST): ReadonlyArray<EnumEntry> | undefined => {
   if (ast._tag === "Enum") return ast.enums.map(([name, value]) => ({ name: enumValueName(name), value }))
   if (ast._tag !== "Literal" || typeof ast.literal !== "string") return undefined
-  if (oursOn(ast, "hidden")) return []
+  if (isHidden(ast)) return []
   return [
     {
       name: oursOn(ast, "name") ?? enumValueName(ast.literal),
       value: ast.literal,
       description: textAnnotation([ast], "description"),
       deprecationReason: oursOn(ast, "deprecated"),
-      uses: oursOn(ast, "directives")
+      uses: usesOn([ast])
     }
   ]
 }
@@ -137,13 +138,13 @@ const enumType = (
   }
   const definition = [...values.values()].map(({ name, value }) => (name === value ? name : `${name} = ${value}`))
   registry.claim(name, site.coordinate, `enum { ${definition.toSorted().join(", ")} }`)
+  const configs = Array.from(values.values(), ({ name: key, uses, ...config }) => {
+    const directives = registry.directives.place(uses, "ENUM_VALUE", `${name}.${key}`)
+    return [key, { ...config, extensions: extensionsWith({ directives }) }]
+  })
+  const own = wrappers.filter((node) => node._tag !== "Literal")
+  const directives = registry.directives.place(usesOn(own), "ENUM", name)
   return registry.intern("enum", name, () => {
-    const configs = Array.from(values.values(), ({ name: key, uses, ...config }) => {
-      const directives = registry.directives.place(uses, "ENUM_VALUE", `${name}.${key}`)
-      return [key, { ...config, extensions: extensionsWith({ directives }) }]
-    })
-    const own = wrappers.filter((node) => node._tag !== "Literal")
-    const directives = registry.directives.place(ours(own, "directives"), "ENUM", name)
     const description = textAnnotation(wrappers, "description")
     return new GraphQLEnumType({
       name,

@@ -7,12 +7,13 @@ import {
   type FieldDraft,
   fromDraft,
   type InputDraft,
+  mapValues,
   operations,
   toDraft,
   type TypeDraft
 } from "./draft.ts"
 import type { Faults } from "./faults.ts"
-import { directivesOn, metaOf, withMeta } from "./meta.ts"
+import { directivesOn, metaOf, newUses, type SchemaElement, withMeta } from "./meta.ts"
 
 const inputsText = (inputs: Record<string, InputDraft> = {}): string =>
   Object.entries(inputs)
@@ -51,6 +52,23 @@ const essence = (type: TypeDraft): string => {
   }
 }
 
+/** The first of two definitions of one element, with the directives of both, on itself and on all that is in it. */
+const withUsesOfBoth = <A extends SchemaElement>(a: A, b: SchemaElement): A => {
+  const members = (["fields", "args", "values"] as const).flatMap((part) => {
+    const [ours, theirs] = [a, b].map(
+      (element) => Reflect.get(element, part) as Record<string, SchemaElement> | undefined
+    )
+    if (ours === undefined || theirs === undefined) return []
+    const merged = mapValues(ours, (member, name) =>
+      Object.hasOwn(theirs, name) ? withUsesOfBoth(member, theirs[name]) : member
+    )
+    return [[part, merged]]
+  })
+  const directives = [...(metaOf(a).directives ?? []), ...newUses(directivesOn(a), directivesOn(b))]
+  const unlisted = [...new Set([a, b].flatMap((element) => metaOf(element).unlisted ?? []))]
+  return withMeta({ ...a, ...Object.fromEntries(members) }, { directives, unlisted })
+}
+
 const mergeTypes = (a: TypeDraft, b: TypeDraft, isRoot: boolean, faults: Faults): TypeDraft => {
   if (a.kind !== b.kind || (!isRoot && essence(a) !== essence(b))) {
     faults.add(
@@ -59,7 +77,7 @@ const mergeTypes = (a: TypeDraft, b: TypeDraft, isRoot: boolean, faults: Faults)
     )
     return a
   }
-  if (!("interfaces" in a && "interfaces" in b)) return a
+  if (!("interfaces" in a && "interfaces" in b)) return withUsesOfBoth(a, b)
   const fields = { ...a.fields }
   for (const [name, field] of Object.entries(b.fields)) {
     const known = Object.hasOwn(fields, name) ? fields[name] : undefined
@@ -71,12 +89,7 @@ const mergeTypes = (a: TypeDraft, b: TypeDraft, isRoot: boolean, faults: Faults)
     }
   }
   const interfaces = [...new Map([...a.interfaces, ...b.interfaces].map((type) => [type.name, type])).values()]
-  const own = new Set(directivesOn(a).map(print))
-  const directives = [...(metaOf(a).directives ?? []), ...directivesOn(b).filter((node) => !own.has(print(node)))]
-  return withMeta(
-    { ...a, fields, interfaces, description: a.description ?? b.description },
-    { directives }
-  ) as TypeDraft
+  return withUsesOfBoth({ ...a, fields, interfaces, description: a.description ?? b.description }, b) as TypeDraft
 }
 
 /** Gives a draft's roots the names that the merged schema has for them. */
@@ -130,7 +143,7 @@ export const mergeDrafts = (drafts: ReadonlyArray<Draft>, faults: Faults): Draft
           `Two different directives have this name: ${directiveText(known)}, and ${directiveText(directive)}. Rename one of them.`
         )
       }
-      directives.set(name, known)
+      directives.set(name, withUsesOfBoth(known, directive))
     }
   }
   return {

@@ -1,7 +1,8 @@
 import type { SchemaAST } from "effect"
 import { literalAt, propertiesOf } from "./ast.ts"
-import { isHidden, nameOfKey } from "./keys.ts"
+import { nameOfKey } from "./keys.ts"
 import { ownName, type Registry } from "./registry.ts"
+import { isHidden } from "./secrets.ts"
 
 /**
  * The field of a `@oneOf` input that stands for one member of a union. It is the member's only key ("bare"), holds the

@@ -1,7 +1,6 @@
 /** Object, union and list types for the values that resolvers return. */
-import { Option, Predicate, Schema, SchemaAST, Stream } from "effect"
+import { Option, Predicate, type Schema, SchemaAST, Stream } from "effect"
 import {
-  type ConstDirectiveNode,
   getNamedType,
   getNullableType,
   type GraphQLFieldConfig,
@@ -15,22 +14,21 @@ import {
   GraphQLUnionType,
   isInterfaceType
 } from "graphql"
-import { type Annotations, ours, oursOn, represents, textAnnotation } from "./annotations.ts"
+import { type Annotations, ours, oursOn, textAnnotation, usesOn } from "./annotations.ts"
 import * as Ast from "./ast.ts"
 import type { DirectiveUse } from "./definition.ts"
 import { explainUnsupported } from "./descriptions.ts"
+import { type Present, presentResult } from "./resolvers.ts"
+import { encoderOf, leafEncoderOf } from "./encoding.ts"
 import { Interfaces } from "./interfaces.ts"
-import { aboutKey, isHidden, nameOfKey } from "./keys.ts"
+import { aboutKey, nameOfKey } from "./keys.ts"
 import { customScalar, effectScalar, leafType } from "./leafTypes.ts"
 import { extensionsWith } from "./meta.ts"
-import { holdsRedacted, isRedacted } from "./redacted.ts"
 import { fieldSite, ownName, placeholder, type Registry, type Site } from "./registry.ts"
-import { discriminate } from "./unions.ts"
+import { holdsRedacted, holdsSecret, isHidden, isRedacted, isSecretKey } from "./secrets.ts"
+import { discriminate, refusingHidden } from "./unions.ts"
 
 type AST = SchemaAST.AST
-
-/** Turns a decoded value into the one that the executor completes. */
-export type Present = (value: unknown) => unknown
 
 /** A Schema in an output position. Most values need no `present`, and their fields then need no resolver. */
 export interface Output<Type = GraphQLOutputType> {
@@ -49,7 +47,7 @@ const unlessNullish = (present: Present | undefined): Present | undefined =>
 const eachItem =
   (present: Present): Present =>
   (items) => {
-    if (Array.isArray(items)) return items.map((item) => present(item))
+    if (Array.isArray(items)) return items.map((item) => presentResult(item, present))
     if (Stream.isStream(items)) return Stream.map(items, (item) => present(item))
     if (!Predicate.hasProperty(items, Symbol.asyncIterator)) return items
     return (async function* () {
@@ -65,22 +63,12 @@ const interfacesWithin = (ast: AST): ReadonlyArray<AST> =>
     oursOn(part, "kind") === "interface" ? [part] : interfacesWithin(part)
   )
 
-/** What an Option holds. `OptionFromNullOr` and its kin keep the Schema they were given only on the encoded side. */
-const optionValue = (option: SchemaAST.Declaration): AST => {
-  const [decoded] = option.typeParameters
-  const encoded = option.encoding?.[0].to
-  if (encoded === undefined) return decoded
-  const kinds = (ast: AST): string => String(Ast.alternativesOf(SchemaAST.toType(ast)).members.map(({ _tag }) => _tag))
-  return kinds(encoded) === kinds(decoded) ? encoded : decoded
-}
-
 /** Derives output types, each named type once. */
 export class OutputTypes {
   readonly #registry: Registry
   readonly #fields = new Map<string, Fields>()
   /** The names under which each list of keys has been derived. */
   readonly #seen = new Map<object, Set<string>>()
-  readonly #directives = new Map<string, Array<ConstDirectiveNode>>()
   readonly #composites = new Map<string, GraphQLObjectType | GraphQLInterfaceType>()
   readonly #interfaces: Interfaces
 
@@ -97,13 +85,17 @@ export class OutputTypes {
 
   /** The one object type of that name. */
   named(name: string, description?: string): GraphQLObjectType {
-    const type = this.#registry.intern("type", name, () => new GraphQLObjectType(this.#config(name, description)))
+    const type = this.#registry.intern(
+      "type",
+      name,
+      () => new GraphQLObjectType(this.#config(name, "OBJECT", description))
+    )
     this.#composites.set(name, type)
     return type
   }
 
   addDirectives(name: string, location: "OBJECT" | "INTERFACE", uses: ReadonlyArray<DirectiveUse> | undefined): void {
-    this.#registry.directives.place(uses, location, name, this.#directivesOf(name))
+    this.#registry.directives.place(uses, location, name)
   }
 
   implement(name: string, implemented: Schema.Constraint, site: Site): void {
@@ -150,8 +142,8 @@ export class OutputTypes {
         `The scalar "${custom}" holds a Redacted value, which is never output. Give results a Schema without it.`
       )
     }
-    if (custom === undefined && only?._tag === "Declaration" && represents(only, "Option")) {
-      const { type, present } = nullable(this.derive(optionValue(only), site))
+    if (custom === undefined && only !== undefined && Ast.isOption(only)) {
+      const { type, present } = nullable(this.derive(Ast.optionValue(only), site))
       const unwrap = Option.getOrNull as Present
       const presentValue = unlessNullish(present)
       return { type, present: presentValue ? (option) => presentValue(unwrap(option)) : unwrap }
@@ -161,8 +153,17 @@ export class OutputTypes {
 
     const leaf = custom ?? leafType(this.#registry, alternatives, site)
     if (leaf !== undefined) {
-      if (members.every((member) => SchemaAST.toType(member) === member)) return required(leaf)
-      const output = required(leaf, Schema.encodeUnknownSync(Ast.codecOf(only ?? new SchemaAST.Union(members))))
+      const whole = only ?? new SchemaAST.Union(members)
+      if (custom === undefined && members.some((member) => !isHidden(member) && holdsSecret(member))) {
+        return this.#fault(
+          site,
+          `This value would be written as one ${leaf} with the secret keys that it holds. Hide it, or give results a Schema without them.`
+        )
+      }
+      const isPlain = members.every((member) => SchemaAST.toType(member) === member)
+      const encode = custom ? encoderOf(whole) : isPlain ? undefined : leafEncoderOf(whole)
+      const refuse = only === undefined ? refusingHidden(members) : undefined
+      const output = required(leaf, refuse && encode ? (value) => encode(refuse(value)) : (refuse ?? encode))
       const encodesToNull = members.some((member) => Ast.isNullable(Ast.alternativesOf(SchemaAST.toEncoded(member))))
       return encodesToNull ? nullable(output) : output
     }
@@ -174,13 +175,15 @@ export class OutputTypes {
     }
     const kind = kindOf(wrappers)
     if (kind !== undefined && members.length > 0 && members.every(Ast.structOf)) {
-      return required(kind === "interface" ? this.#interface(alternatives, site) : this.#union(alternatives, site))
+      const type = kind === "interface" ? this.#interface(alternatives, site) : this.#union(alternatives, site)
+      return required(type, only === undefined ? refusingHidden(members) : undefined)
     }
     if (only && Ast.structOf(only)) return required(this.object(wrappers, site))
     if (only?.encoding && (only._tag === "Union" || only._tag === "Suspend")) {
       return this.#value(Ast.decodedAlternativesOf(only), site)
     }
-    if (members.length > 1 && members.every(Ast.structOf)) return required(this.#union(alternatives, site))
+    if (members.length > 1 && members.every(Ast.structOf))
+      return required(this.#union(alternatives, site), refusingHidden(members))
     return this.#fault(site, explainUnsupported(members))
   }
 
@@ -195,15 +198,11 @@ export class OutputTypes {
   #struct(nodes: ReadonlyArray<AST>, location: "OBJECT" | "INTERFACE", site: Site): string {
     const ast = nodes.at(-1)!
     const body = Ast.structOf(ast)!.propertySignatures
-    const properties = Ast.propertiesOf(ast)
     const name = this.#registry.nameOf(nodes, body, site)
-    if (this.#isNew(body, [location, name, ...properties.map((property) => property.name)].join())) {
-      const isFirst = !this.#composites.has(name)
-      this.#registry.defer(site, () => {
-        this.#defineFields(name, location, properties, site)
-        if (isFirst) this.#annotate(name, location, nodes, site)
-      })
+    if (this.#isNew(body, [location, name, ...Ast.propertiesOf(ast).map((property) => property.name)].join())) {
+      this.#registry.defer(site, () => this.#defineFields(name, location, ast, site))
     }
+    this.#annotate(name, location, nodes, site)
     return name
   }
 
@@ -212,22 +211,29 @@ export class OutputTypes {
     return !seen.has(variant) && !!this.#seen.set(body, seen.add(variant))
   }
 
+  /** Any of the Schemas that stand for a type may add directives and interfaces to it. */
   #annotate(name: string, location: "OBJECT" | "INTERFACE", nodes: ReadonlyArray<AST>, site: Site): void {
-    this.addDirectives(name, location, ours(nodes, "directives"))
-    for (const implemented of ours(nodes, "implements") ?? []) this.implement(name, implemented, site)
+    this.addDirectives(name, location, usesOn(nodes))
+    for (const implemented of nodes.flatMap((node) => oursOn(node, "implements") ?? [])) {
+      if (this.#isNew(implemented, name)) this.#registry.defer(site, () => this.implement(name, implemented, site))
+    }
   }
 
-  #defineFields(typeName: string, location: string, properties: ReadonlyArray<Ast.Property>, site: Site): void {
+  #defineFields(typeName: string, location: string, owner: AST, site: Site): void {
     const fields: Fields = new Map()
-    for (const property of properties) {
+    for (const property of Ast.propertiesOf(owner)) {
       const { key, ast } = property
       const name = nameOfKey(property)
       const at = fieldSite(typeName, name)
-      if (key === "_tag" || isHidden(ast) || isRedacted(ast) || !this.#registry.checkName(name, at.coordinate)) continue
+      if (key === "_tag" || isSecretKey(owner, property) || !this.#registry.checkName(name, at.coordinate)) continue
       if (fields.has(name)) this.#registry.fault(at.coordinate, "Two keys have this name. Rename one of them.")
       const { type, present } = this.derive(ast, at)
       const read: Present = (parent) => (parent as Record<string, unknown>)[key]
-      const resolve = present ? (parent: unknown) => present(read(parent)) : key === name ? undefined : read
+      const resolve = present
+        ? (parent: unknown) => presentResult(read(parent), present)
+        : key === name
+          ? undefined
+          : read
       const { uses, ...about } = aboutKey(ast, type)
       const extensions = extensionsWith({
         key,
@@ -281,11 +287,10 @@ export class OutputTypes {
     if (union !== undefined) {
       this.#registry.claim(name, site.coordinate, `interface of ${union.types.map(String).toSorted().join(" | ")}`)
       for (const member of [...union.within, ...union.types.map(String)]) this.#interfaces.implement(member, name)
-      if (!this.#composites.has(name))
-        this.#registry.defer(site, () => this.#annotate(name, "INTERFACE", union.own, site))
+      this.#annotate(name, "INTERFACE", union.own, site)
     }
     this.#interfaces.addInterface(name, isOfUnion)
-    const config = this.#config(name, textAnnotation(union?.own ?? wrappers.toReversed(), "description"))
+    const config = this.#config(name, "INTERFACE", textAnnotation(union?.own ?? wrappers.toReversed(), "description"))
     const resolveType = (value: unknown): string | undefined => this.#interfaces.resolveType(name, value)
     const type = this.#registry.intern("interface", name, () => new GraphQLInterfaceType({ ...config, resolveType }))
     this.#composites.set(name, type)
@@ -300,10 +305,8 @@ export class OutputTypes {
       this.#fault(site, `The members of "${name}" cannot be told apart. Make them classes, or give each a _tag.`)
     }
     this.#registry.claim(name, site.coordinate, `union ${names.toSorted().join(" | ")}`)
+    const extensions = extensionsWith({ directives: this.#registry.directives.place(usesOn(own), "UNION", name) })
     return this.#registry.intern("union", name, () => {
-      const extensions = extensionsWith({
-        directives: this.#registry.directives.place(ours(own, "directives"), "UNION", name)
-      })
       return new GraphQLUnionType({
         name,
         description: textAnnotation(own, "description"),
@@ -314,13 +317,9 @@ export class OutputTypes {
     })
   }
 
-  #directivesOf(name: string): Array<ConstDirectiveNode> {
-    if (!this.#directives.has(name)) this.#directives.set(name, [])
-    return this.#directives.get(name)!
-  }
-
   #config(
     name: string,
+    location: "OBJECT" | "INTERFACE",
     description: string | undefined
   ): Pick<GraphQLInterfaceTypeConfig<unknown, unknown>, "name" | "description" | "fields" | "interfaces"> & {
     extensions: ReturnType<typeof extensionsWith>
@@ -334,7 +333,7 @@ export class OutputTypes {
           .of(name)
           .map((implemented) => this.#composites.get(implemented))
           .filter(isInterfaceType),
-      extensions: extensionsWith({ directives: this.#directivesOf(name) })
+      extensions: extensionsWith({ directives: this.#registry.directives.place([], location, name) })
     }
   }
 

@@ -4,9 +4,10 @@ import * as G from "graphql"
 import { coordinatesOf, unknownCoordinate, withInterfaces } from "./coordinates.ts"
 import { type Draft, type FieldDraft, fromDraft, type InputDraft, mapValues, toDraft, type TypeDraft } from "./draft.ts"
 import type { Faults } from "./faults.ts"
-import { withMeta, metaOf } from "./meta.ts"
+import { directivesOn, elementWith, metaOf, withMeta } from "./meta.ts"
 import { mappingArguments } from "./mapArguments.ts"
 import { isName } from "./registry.ts"
+import { isCost, renameMultipliers } from "./sizes.ts"
 
 type Direction = "toOld" | "toNew"
 
@@ -63,13 +64,29 @@ export const renameDraft = (draft: Draft, given: Readonly<Record<string, string>
     }
   }
 
+  /** A `@cost` on the type that the field returns speaks for other fields too, so this field gets a copy of its own. */
+  const withMultipliers = (field: FieldDraft, nameOf: (argument: string) => string): FieldDraft => {
+    const rename = (uses: ReadonlyArray<G.ConstDirectiveNode> = []): Array<G.ConstDirectiveNode> =>
+      uses.map((use) => renameMultipliers(use, nameOf))
+    const ofType = directivesOn(draft.types.get(G.getNamedType(field.type).name) ?? {}).filter(isCost)
+    const unlisted = [...(metaOf(field).unlisted ?? []), { field: elementWith(ofType), parent: {} }].map(
+      (declaration) => ({
+        ...declaration,
+        field: elementWith(rename(directivesOn(declaration.field)))
+      })
+    )
+    const astNode = field.astNode && { ...field.astNode, directives: rename(field.astNode.directives) }
+    return withMeta({ ...field, astNode }, { directives: rename(metaOf(field).directives), unlisted })
+  }
+
   const renameField = (owner: string, field: FieldDraft, name: string): FieldDraft => {
     const argumentAt = (arg: string): string => `${owner}.${name}(${arg}:)`
     const args = field.args ?? {}
     let renamed: FieldDraft = { ...field, args: rekey(mapValues(args, withDefault), argumentAt) }
+    const nameOfArgument = (arg: string): string => nameAt(argumentAt(arg), arg)
+    if (Object.keys(args).some((arg) => nameOfArgument(arg) !== arg)) renamed = withMultipliers(renamed, nameOfArgument)
     const changesArguments = Object.entries(args).some(
-      ([arg, { type }]) =>
-        nameAt(argumentAt(arg), arg) !== arg || (renamesInputs && G.isInputObjectType(G.getNamedType(type)))
+      ([arg, { type }]) => nameOfArgument(arg) !== arg || (renamesInputs && G.isInputObjectType(G.getNamedType(type)))
     )
     if (nameAt(`${owner}.${name}`, name) !== name && field.resolve === undefined) {
       const resolve: FieldDraft["resolve"] = (source, args, context, info) =>

@@ -30,6 +30,7 @@ const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, fault
         name,
         astNode,
         extensionASTNodes,
+        extensions: { ...config.extensions, ...type.extensions },
         description: description ?? config.description,
         specifiedByURL: specifiedByURL ?? config.specifiedByURL
       }

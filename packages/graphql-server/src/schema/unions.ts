@@ -1,5 +1,7 @@
 import { Schema, type SchemaAST } from "effect"
-import { codecOf, isClass, literalAt, propertiesOf } from "./ast.ts"
+import { codecOf, literalAt, propertiesOf, structOf } from "./ast.ts"
+import { isClass } from "./models.ts"
+import { isHidden } from "./secrets.ts"
 
 export type ResolveType = (value: unknown) => string | undefined
 
@@ -24,11 +26,27 @@ export const discriminate = (
     }
   }
   if (!members.every((member) => isClass(member) || literalAt(member, "_tag") !== undefined)) return undefined
+  const byShape = shapesOf(members, names)
+  return (value) => byShape(value) ?? fitsNone("Build a class with new, or give each member a _tag.")
+}
 
-  // An instance of a subclass is one of its base class too, so the member with more keys is asked first.
+/** An instance of a subclass is one of its base class too, so the member with more keys is asked first. */
+const shapesOf = (members: ReadonlyArray<SchemaAST.AST>, names: ReadonlyArray<string>): ResolveType => {
   const guards = members
     .map((member, i) => ({ name: names[i], is: Schema.is(codecOf(member)), size: propertiesOf(member).length }))
     .toSorted((a, b) => b.size - a.size)
-  return (value) =>
-    guards.find(({ is }) => is(value))?.name ?? fitsNone("Build a class with new, or give each member a _tag.")
+  return (value) => guards.find(({ is }) => is(value))?.name
+}
+
+/** Throws for a value of a hidden member, which could otherwise pass for one that is shown. Undefined if none is hidden. */
+export const refusingHidden = (all: ReadonlyArray<SchemaAST.AST>): ((value: unknown) => unknown) | undefined => {
+  const hidden = all.filter(isHidden)
+  if (hidden.length === 0) return undefined
+  const members = [...hidden, ...all.filter((member) => !hidden.includes(member))]
+  const names = members.map((member) => (hidden.includes(member) ? "hidden" : "shown"))
+  const kindOf = (members.every(structOf) ? discriminate(members, names) : undefined) ?? shapesOf(members, names)
+  return (value) => {
+    if (kindOf(value) === "hidden") throw new TypeError("The result is a member of its type that is annotated hidden.")
+    return value
+  }
 }

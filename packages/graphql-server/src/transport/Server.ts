@@ -1,6 +1,7 @@
 /** Serves an interpreter through Effect's `HttpRouter`. */
-import { ByteSize, Effect, type Layer, Option, type Scope, Stream } from "effect"
+import { ByteSize, Effect, type Layer, Option, Scope, Stream } from "effect"
 import { HttpRouter, type HttpServerError, HttpServerRequest, HttpServerResponse } from "effect/http"
+import { abandonable, awaitBriefly } from "../internal/abandon.ts"
 import type { Interpreter } from "../interpreter/Interpreter.ts"
 import { checkOrigin } from "./crossSite.ts"
 import { badRequest, type Endpoint, makeEndpoint } from "./endpoint.ts"
@@ -63,6 +64,17 @@ const upgrade = (endpoint: Endpoint, request: Request): Effect.Effect<Response> 
   })
 }
 
+/** Effect's server does not stop before a route and its scope have ended; see Note [Work that will not end]. */
+const detached = <A>(work: Effect.Effect<A, never, Scope.Scope>): Effect.Effect<A, never, Scope.Scope> => {
+  const scope = Scope.makeUnsafe()
+  const closeScope = Effect.addFinalizer((exit) =>
+    Effect.flatMap(Effect.forkDetach(Scope.close(scope, exit), { startImmediately: true }), (closing) =>
+      awaitBriefly([closing])
+    )
+  )
+  return Effect.andThen(closeScope, abandonable(Scope.provide(work, scope)))
+}
+
 /**
  * Effect's Node server waits for open requests before it releases any layer, and tells no one that it is waiting. So
  * the only sign that streams should end is that it has stopped listening.
@@ -115,9 +127,11 @@ export const layer = <R, E = never, RBuild = never, Provided = never, RServices 
       const watch = yield* watchShutdown(endpoint)
       const route = (request: Request): Effect.Effect<Response, never, Scope.Scope> => {
         watch(request)
-        return request.method === "GET" && request.headers.upgrade?.toLowerCase() === "websocket"
-          ? upgrade(endpoint, request)
-          : Effect.map(handleHttp(endpoint, toHttpRequest(request)), toResponse)
+        return detached(
+          request.method === "GET" && request.headers.upgrade?.toLowerCase() === "websocket"
+            ? upgrade(endpoint, request)
+            : Effect.map(handleHttp(endpoint, toHttpRequest(request)), toResponse)
+        )
       }
       yield* router.add("*", options.path ?? "/graphql", route)
     })

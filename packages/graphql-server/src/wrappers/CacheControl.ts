@@ -1,9 +1,9 @@
 /** `@cacheControl`, with Apollo's rules, for the `Cache-Control` header. */
 import { Effect, Schema } from "effect"
-import { getNamedType, isCompositeType } from "graphql"
+import { getNamedType, type GraphQLObjectType, isAbstractType, isCompositeType } from "graphql"
 import * as Directive from "../Directive.ts"
 import * as Wrapper from "../Wrapper.ts"
-import { declarationsOf, perField } from "./shared.ts"
+import { perField } from "./shared.ts"
 
 /** The arguments of `@cacheControl`. */
 export interface Hint {
@@ -24,38 +24,81 @@ export const directive: Directive.Directive<Hint> = Directive.make("cacheControl
   }
 })
 
-const hintOf = perField(({ parentType, definition }): Hint => {
-  const [own] = declarationsOf(parentType, definition).flatMap(directive.read)
-  const [ofType] = directive.read(getNamedType(definition.type))
+const least = (ages: ReadonlyArray<number | undefined>): number | undefined =>
+  ages.reduce((a, b) => (a === undefined || b === undefined ? (a ?? b) : Math.min(a, b)), undefined)
+
+/** What the directives say of one field. */
+interface Rule {
+  /** From the field, or else from the type that it returns. */
+  readonly maxAge: number | undefined
+  /** From the interfaces that declare the field. It can only shorten the age. */
+  readonly cap: number
+  readonly isPrivate: boolean
+  readonly inheritsMaxAge: boolean
+  readonly isAbstract: boolean
+}
+
+const ruleOf = perField(({ parentType, definition }): Rule => {
+  const declarations = Directive.declarationsOf(parentType, definition)
+  const type = getNamedType(definition.type)
+  const own = declarations.flatMap(({ field }) => directive.read(field))
+  const ofType = directive.read(type)
+  const ofInterfaces = declarations.slice(1).flatMap(({ parent }) => directive.read(parent))
   return {
-    maxAge: own?.maxAge ?? ofType?.maxAge,
-    // A private member of a union must not end up in a shared cache, though no field returns that very type.
-    scope: own?.scope ?? ofType?.scope ?? directive.read(parentType)[0]?.scope,
-    inheritMaxAge: own?.inheritMaxAge || ofType?.inheritMaxAge || !isCompositeType(getNamedType(definition.type))
+    maxAge: least(own.map(({ maxAge }) => maxAge)) ?? ofType[0]?.maxAge,
+    cap: least(ofInterfaces.map(({ maxAge }) => maxAge)) ?? Infinity,
+    isPrivate: [...own, ...ofType, ...ofInterfaces].some(({ scope }) => scope === "PRIVATE"),
+    inheritsMaxAge: [...own, ...ofType].some(({ inheritMaxAge }) => inheritMaxAge) || !isCompositeType(type),
+    isAbstract: isAbstractType(type)
   }
 })
+
+const typeHints = new WeakMap<GraphQLObjectType, Hint>()
+
+const hintOf = (type: GraphQLObjectType): Hint =>
+  typeHints.get(type) ?? typeHints.set(type, directive.read(type)[0] ?? {}).get(type)!
 
 interface Policy {
   readonly maxAge: number
   readonly isPrivate: boolean
   /** Some field at the top has no age of its own. At the root, there is none to inherit. */
   readonly inherits: boolean
+  /** The least age on the types that the object at the top may have, and whether any of them needs the default. */
+  readonly ageOfTypes: number
+  readonly hasAgelessType: boolean
 }
 
 const strictest = (policies: ReadonlyArray<Policy>): Policy => ({
-  maxAge: policies.reduce((least, { maxAge }) => Math.min(least, maxAge), Infinity),
+  maxAge: least(policies.map(({ maxAge }) => maxAge)) ?? Infinity,
   isPrivate: policies.some(({ isPrivate }) => isPrivate),
-  inherits: policies.some(({ inherits }) => inherits)
+  inherits: policies.some(({ inherits }) => inherits),
+  ageOfTypes: least(policies.map(({ ageOfTypes }) => ageOfTypes)) ?? Infinity,
+  hasAgelessType: policies.some(({ hasAgelessType }) => hasAgelessType)
 })
+
+const unconstrained = strictest([])
 
 const headerFor = (operation: Wrapper.Operation, defaultMaxAge: number): string => {
   const policy = operation.fold<Policy>({
-    field: (field, beneath = strictest([])) => {
-      const { maxAge, scope, inheritMaxAge } = hintOf(field, operation.schema)
+    field: (field, beneath = unconstrained) => {
+      const { maxAge, cap, isPrivate, inheritsMaxAge, isAbstract } = ruleOf(field, operation.schema)
+      const ofMembers = isAbstract ? beneath.ageOfTypes : Infinity
+      const isAgeless = maxAge === undefined && (ofMembers === Infinity || beneath.hasAgelessType)
+      const own = maxAge ?? (isAgeless && !inheritsMaxAge ? defaultMaxAge : Infinity)
       return {
-        maxAge: Math.min(maxAge ?? (inheritMaxAge ? Infinity : defaultMaxAge), beneath.maxAge),
-        isPrivate: scope === "PRIVATE" || beneath.isPrivate,
-        inherits: maxAge === undefined && field.definition.name !== "__typename"
+        ...unconstrained,
+        maxAge: Math.min(own, ofMembers, cap, beneath.maxAge),
+        isPrivate: isPrivate || beneath.isPrivate,
+        inherits: isAgeless && field.definition.name !== "__typename"
+      }
+    },
+    object: (type, fields) => {
+      const { maxAge, scope, inheritMaxAge } = hintOf(type)
+      return {
+        ...fields,
+        isPrivate: fields.isPrivate || scope === "PRIVATE",
+        ageOfTypes: maxAge ?? Infinity,
+        hasAgelessType: maxAge === undefined && !inheritMaxAge
       }
     },
     all: strictest,
@@ -73,7 +116,9 @@ export const header = (options?: { readonly defaultMaxAge?: number | undefined }
   Wrapper.make({
     request: (request, next) =>
       Effect.map(next(request), (response) =>
-        response.errors ? Wrapper.withHttp(response, { headers: { "cache-control": "no-store" } }) : response
+        Wrapper.failuresOf(response).length > 0
+          ? Wrapper.withHttp(response, { headers: { "cache-control": "no-store" } })
+          : response
       ),
     execute: (operation, next) =>
       Effect.map(next, (response) => {

@@ -1,104 +1,116 @@
 /** What an operation may cost, worked out before it runs. */
-import { Duration, Effect, Schema, type Types } from "effect"
+import { Duration, Effect, type Exit, Semaphore, type Types } from "effect"
 import { RateLimiter } from "effect/persistence"
-import { getNamedType, type GraphQLError, type GraphQLSchema, isAbstractType } from "graphql"
-import * as Directive from "../Directive.ts"
-import { type GraphQLResponse, SchemaFaults } from "../index.ts"
+import type { GraphQLError } from "graphql"
+import type { GraphQLResponse } from "../index.ts"
+import { ApprovePage, usualPageSize } from "../internal/pageSizes.ts"
 import * as Wrapper from "../Wrapper.ts"
-import { assertLimit, declarationsOf, isMetaField, max, type MaybeEffect, perField, sum, toEffect } from "./shared.ts"
+import { checkMultipliers, declaredWeight, type Estimates, total } from "./costModel.ts"
+import { assertLimit, type MaybeEffect, toEffect } from "./shared.ts"
 
-/** The arguments of `@cost`. */
-export interface Hint {
-  readonly weight?: number | undefined
-  /** The names of arguments that tell how many values the field gives: a number, or a list's length. They add up. */
-  readonly multipliers?: ReadonlyArray<string> | undefined
-}
-
-/** `@cost(weight, multipliers)`. On a type, it stands for each field that returns the type and has no `@cost` itself. */
-export const directive: Directive.Directive<Hint> = Directive.make("cost", {
-  locations: ["FIELD_DEFINITION", "OBJECT", "INTERFACE", "UNION", "ENUM", "SCALAR"],
-  args: { weight: Schema.optional(Schema.Finite), multipliers: Schema.optional(Schema.Array(Schema.String)) }
-})
+export { directive, type Hint } from "./costModel.ts"
 
 /** How to work out a cost. */
 export interface Options<R = never> {
   /** A field's own weight, in place of that of `@cost`, which it is given. Multipliers still apply. */
   readonly weight?: ((field: Wrapper.SelectedField, declared: number) => MaybeEffect<number, never, R>) | undefined
+  /**
+   * How many items a list is taken to have when the request does not say. Without this, it is 20 for a connection or a
+   * field with multipliers, and 1 for any other list.
+   */
+  readonly assumedSize?: number | ((field: Wrapper.SelectedField) => number | undefined) | undefined
 }
 
-const hintOf = perField(({ parentType, definition }, schema): Hint => {
-  const type = getNamedType(definition.type)
-  const [hint = {}] = [...declarationsOf(parentType, definition), type].flatMap(directive.read)
-  if (hint.weight !== undefined || !isAbstractType(type)) return hint
-  return { ...hint, weight: max(schema.getPossibleTypes(type).map((member) => directive.read(member)[0]?.weight ?? 1)) }
-})
+/** The cost, given the size of the largest page that a resolver has chosen by itself. */
+type CostAt = (pageSize: number) => { readonly cost: number; readonly hasUnsizedPage: boolean }
 
-/** A misspelt multiplier would count as 1, and let any page through. That of a type may well be absent from a field. */
-const checkMultipliers = ({ parentType, definition }: Wrapper.FieldSite): undefined => {
-  const [hint] = declarationsOf(parentType, definition).flatMap(directive.read)
-  const names = definition.args.map(({ name }) => name)
-  const unknown = hint?.multipliers?.find((name) => !names.includes(name))
-  if (unknown === undefined) return
-  const message = `@cost names the multiplier "${unknown}", which is no argument of this field. It has ${names.join(", ") || "none"}.`
-  throw new SchemaFaults({ faults: [{ coordinate: `${parentType.name}.${definition.name}`, message }] })
-}
-
-const multiplierOf = (field: Wrapper.SelectedField, schema: GraphQLSchema): number => {
-  const { multipliers } = hintOf(field, schema)
-  if (multipliers === undefined) return 1
-  const args = field.args()
-  const sizes = multipliers.map((name) => (Array.isArray(args[name]) ? args[name].length : Number(args[name])))
-  return Math.max(1, sum(sizes.filter((size) => size > 0)))
-}
-
-const total = (operation: Wrapper.Operation, weightOf: (field: Wrapper.SelectedField) => number): number =>
-  operation.fold<number>({
-    field: (field, beneath = 0) => {
-      const each = Math.max(0, weightOf(field)) + (isMetaField(field) ? 0 : beneath)
-      return Math.min(multiplierOf(field, operation.schema) * each, Number.MAX_SAFE_INTEGER)
-    },
-    all: sum,
-    any: max
-  })
-
-/** The cost of an operation. A field costs its multiplier times the sum of its weight and the cost beneath it. */
-export const of = <R = never>(operation: Wrapper.Operation, options?: Options<R>): Effect.Effect<number, never, R> =>
+const estimate = <R>(operation: Wrapper.Operation, options: Options<R> = {}): Effect.Effect<CostAt, never, R> =>
   Effect.suspend(() => {
-    const declaredWeight = (field: Wrapper.SelectedField): number => hintOf(field, operation.schema).weight ?? 1
-    const weight = options?.weight
-    if (weight === undefined) return Effect.succeed(total(operation, declaredWeight))
+    const { weight, assumedSize } = options
+    const costWith = (weightOf: Estimates["weightOf"], pageSize: number): ReturnType<CostAt> => {
+      let hasUnsizedPage = false
+      const sizeOf: Estimates["assumedSize"] = (field, kind) => {
+        const given = typeof assumedSize === "function" ? assumedSize(field) : assumedSize
+        if (given !== undefined) assertLimit("The assumed size", given)
+        hasUnsizedPage ||= kind === "page"
+        return kind === "page" ? Math.max(given ?? 0, pageSize) : (given ?? (kind === "list" ? 1 : usualPageSize))
+      }
+      const cost = total(operation, { weightOf, assumedSize: sizeOf })
+      return { cost, hasUnsizedPage }
+    }
+    if (weight === undefined) {
+      return Effect.succeed((pageSize) => costWith((field) => declaredWeight(field, operation), pageSize))
+    }
     // A fold is synchronous. One finds the fields, and a second, which meets them in the same order, adds them up.
     const fields: Array<Wrapper.SelectedField> = []
-    total(operation, (field) => fields.push(field))
+    total(operation, { weightOf: (field) => fields.push(field), assumedSize: () => 1 })
     return Effect.map(
-      Effect.forEach(fields, (field) => toEffect(weight(field, declaredWeight(field)))),
-      (weights) => {
+      Effect.forEach(fields, (field) => toEffect(weight(field, declaredWeight(field, operation)))),
+      (weights): CostAt => {
         if (weights.some((found) => !(found <= Infinity)))
           throw new TypeError("The weight of a field must be a number.")
-        let position = 0
-        return total(operation, () => weights[position++])
+        return (pageSize) => {
+          let position = 0
+          return costWith(() => weights[position++], pageSize)
+        }
       }
     )
   })
 
-const withCost = <R, R2>(
+/** The cost of an operation. A field costs its multiplier times the sum of its weight and the cost beneath it. */
+export const of = <R = never>(operation: Wrapper.Operation, options?: Options<R>): Effect.Effect<number, never, R> =>
+  Effect.map(estimate(operation, options), (costAt) => costAt(usualPageSize).cost)
+
+/** Deals with a cost, of which some may have been paid already. It refuses by failing. */
+type Charge<R> = (cost: number, paid: number, operation: Wrapper.Operation) => Effect.Effect<void, GraphQLError, R>
+
+const free: Charge<never> = () => Effect.void
+
+/** Puts each size of page to `approve` once, one at a time, and then to the wrappers further out. */
+const approvingPages = Effect.fnUntraced(function* <A, R>(
+  work: Effect.Effect<A>,
+  approve: (size: number) => Effect.Effect<void, GraphQLError, R>
+): Effect.fn.Return<A, never, R> {
+  const context = yield* Effect.context<R>()
+  const outer = yield* ApprovePage
+  const turns = Semaphore.makeUnsafe(1)
+  const verdicts = new Map<number, Exit.Exit<void, GraphQLError>>()
+  const decide = Effect.fnUntraced(function* (size: number) {
+    if (!verdicts.has(size)) {
+      const asked = Effect.andThen(Effect.provideContext(approve(size), context), outer?.(size) ?? Effect.void)
+      verdicts.set(size, yield* Effect.exit(asked))
+    }
+    return yield* verdicts.get(size)!
+  }, turns.withPermits(1))
+  return yield* Effect.provideService(work, ApprovePage, (size) => verdicts.get(size) ?? decide(size))
+})
+
+/** Charges before the operation runs, and again whenever a connection's own default page raises the cost. */
+const charging = <R, R2, R3 = never>(
   options: Options<R> | undefined,
-  f: (
-    cost: number,
-    operation: Wrapper.Operation,
-    next: Effect.Effect<GraphQLResponse>
-  ) => Effect.Effect<GraphQLResponse, Wrapper.Refusal, R2>
-): Wrapper.Wrapper<R | R2> => ({
+  charge: Charge<R2>,
+  finish?: (response: GraphQLResponse, cost: number) => Effect.Effect<GraphQLResponse, never, R3>
+): Wrapper.Wrapper<R | R2 | R3> => ({
   field: checkMultipliers,
-  execute: (operation, next) => Effect.flatMap(of(operation, options), (cost) => f(cost, operation, next))
+  execute: Effect.fnUntraced(function* (operation, next) {
+    const costAt = yield* estimate(operation, options)
+    const bill = { ...costAt(usualPageSize) }
+    yield* charge(bill.cost, 0, operation)
+    const raise = (size: number): Effect.Effect<void, GraphQLError, R2> => {
+      const raised = costAt(size).cost
+      if (raised <= bill.cost) return Effect.void
+      return Effect.map(charge(raised, bill.cost, operation), () => void (bill.cost = raised))
+    }
+    const response = yield* bill.hasUnsizedPage ? approvingPages(next, raise) : next
+    return finish === undefined ? response : yield* finish(response, bill.cost)
+  })
 })
 
 /** Lets a function change each response, given its cost. */
 export const rewrite = <R = never, R2 = never>(
   f: (response: GraphQLResponse, cost: number) => MaybeEffect<GraphQLResponse, never, R2>,
   options?: Options<R>
-): Wrapper.Wrapper<Types.NoInfer<R | R2>> =>
-  withCost(options, (cost, _, next) => Effect.flatMap(next, (response) => toEffect(f(response, cost))))
+): Wrapper.Wrapper<Types.NoInfer<R | R2>> => charging(options, free, (response, cost) => toEffect(f(response, cost)))
 
 /** Puts the cost in `extensions.queryCost`. */
 export const report = <R = never>(options?: Options<R>): Wrapper.Wrapper<Types.NoInfer<R>> =>
@@ -109,7 +121,7 @@ export const observe = <R = never, R2 = never>(
   f: (cost: number, operation: Wrapper.Operation) => MaybeEffect<void, never, R2>,
   options?: Options<R>
 ): Wrapper.Wrapper<Types.NoInfer<R | R2>> =>
-  withCost(options, (cost, operation, next) => Effect.andThen(toEffect(f(cost, operation)), next))
+  charging(options, (cost, paid, operation) => (paid === 0 ? toEffect(f(cost, operation)) : Effect.void))
 
 /** Options of `limit`. */
 export interface LimitOptions<R = never> extends Options<R> {
@@ -128,8 +140,8 @@ const tooCostly = (cost: number, maximum: number): GraphQLError =>
 export const limit = <R = never>(maximum: number, options: LimitOptions<R> = {}): Wrapper.Wrapper<Types.NoInfer<R>> => {
   assertLimit("The maximum cost", maximum)
   const { error = tooCostly, skipTrusted } = options
-  return withCost(options, (cost, { request }, next) =>
-    cost <= maximum || (skipTrusted && request.trusted) ? next : Effect.fail(error(cost, maximum))
+  return charging(options, (cost, _, { request }) =>
+    cost <= maximum || (skipTrusted && request.trusted) ? Effect.void : Effect.fail(error(cost, maximum))
   )
 }
 
@@ -157,22 +169,21 @@ export const budget = <R = never, R2 = never>(
       headers: { "retry-after": String(retryAfter) }
     })
   }
-  return withCost(
+  return charging(
     options,
-    Effect.fnUntraced(function* (cost, operation, next) {
+    Effect.fnUntraced(function* (cost, paid, operation) {
       const client = yield* toEffect(options.client(operation))
-      if (client === undefined || cost === 0) return yield* next
+      if (client === undefined || cost === 0) return
       if (cost > limit) return yield* Effect.fail(tooCostly(cost, limit))
       const limiter = yield* RateLimiter.RateLimiter
       const key = `graphql-cost:${client}`
       yield* Effect.catch(
-        limiter.consume({ algorithm: "token-bucket", key, limit, window, tokens: Math.ceil(cost) }),
+        limiter.consume({ algorithm: "token-bucket", key, limit, window, tokens: Math.ceil(cost - paid) }),
         (error) =>
           error.reason._tag === "RateLimitExceeded"
             ? Effect.fail(spent(cost, error.reason.retryAfter))
             : Effect.die(error)
       )
-      return yield* next
     })
   )
 }

@@ -1,10 +1,20 @@
 /** Wrappers that refuse. */
 import { Query, type QueryRun } from "@sycorax/effect-query"
 import { Clock, Duration, Effect, Stream, type Types } from "effect"
-import type { GraphQLError } from "graphql"
-import type { Directive } from "../Directive.ts"
+import {
+  getNamedType,
+  type GraphQLError,
+  type GraphQLSchema,
+  isEnumType,
+  isInputObjectType,
+  isInterfaceType,
+  isObjectType
+} from "graphql"
+import { declarationsOf, type Directive, type Element } from "../Directive.ts"
+import { SchemaFaults } from "../index.ts"
+import { abandonable } from "../internal/abandon.ts"
 import * as Wrapper from "../Wrapper.ts"
-import { assertLimit, declarationsOf, isMetaField, max, type MaybeEffect, sum, toEffect } from "./shared.ts"
+import { assertLimit, isMetaField, max, type MaybeEffect, sum, toEffect } from "./shared.ts"
 
 const atMost = (
   name: string,
@@ -35,7 +45,10 @@ export const maxDepth = (limit: number): Wrapper.Wrapper =>
 export const maxFields = (limit: number): Wrapper.Wrapper =>
   atMost("maxFields", limit, sum, (count) => `The query has ${count} fields`)
 
-/** Interrupts an operation that takes longer than this, deferred parts included. A subscription must start in time. */
+/**
+ * Interrupts an operation that takes longer than this, deferred parts included. A subscription must start in time. The
+ * answer waits half a second at most for work that does not end when it is interrupted.
+ */
 export const timeout = (duration: Duration.Input): Wrapper.Wrapper => {
   const millis = Duration.toMillis(duration)
   const errors = [
@@ -44,7 +57,7 @@ export const timeout = (duration: Duration.Input): Wrapper.Wrapper => {
   return Wrapper.make({
     execute: Effect.fnUntraced(function* (_, next) {
       const deadline = (yield* Clock.currentTimeMillis) + millis
-      const response = yield* Effect.timeoutOrElse(next, {
+      const response = yield* Effect.timeoutOrElse(abandonable(next), {
         duration,
         orElse: () => Effect.succeed({ errors, data: null })
       })
@@ -90,9 +103,27 @@ export const authorizeWhere = <R = never>(
 ): Wrapper.Wrapper<Types.NoInfer<Exclude<R, QueryRun>>> =>
   ({ field: (site) => (where(site) ? guarded(allow) : undefined) }) as Wrapper.Wrapper<Exclude<R, QueryRun>>
 
+/** The elements of a schema that no call of a field stands for, by coordinate. */
+const uncheckable = (schema: GraphQLSchema): ReadonlyArray<Element> =>
+  Object.values(schema.getTypeMap()).flatMap((type): ReadonlyArray<Element> => {
+    if (isInputObjectType(type)) return [type, ...Object.values(type.getFields())]
+    if (isEnumType(type)) return type.getValues()
+    return isObjectType(type) || isInterfaceType(type)
+      ? Object.values(type.getFields()).flatMap(({ args }) => args)
+      : []
+  })
+
+const checkPlaces = <Args>(schema: GraphQLSchema, directive: Directive<Args>): void => {
+  const message = `Guard.authorize checks fields, and so cannot honour @${directive.definition.name} here. Put it on the fields that this belongs to.`
+  const faults = [schema, ...uncheckable(schema)]
+    .filter((element) => directive.read(element).length > 0)
+    .map((element) => ({ coordinate: element === schema ? "schema" : String(element), message }))
+  if (faults.length > 0) throw new SchemaFaults({ faults })
+}
+
 /**
- * Checks each call of the fields that a directive covers: it may be on the field, on its parent type, or on either in
- * an interface. Every use must allow the call.
+ * Checks each call of the fields that a directive covers: it may be on the field, on its parent type, on either in an
+ * interface, or on the scalar, enum or union that the field gives. Every use must allow the call.
  *
  * ```ts
  * Guard.authorize(role, ({ is }) => User.useSync((user) => user.roles.includes(is)))
@@ -102,9 +133,17 @@ export const authorize = <Args, R = never>(
   directive: Directive<Args>,
   allow: (args: Args, call: Wrapper.FieldCall) => Verdict<R>
 ): Wrapper.Wrapper<Types.NoInfer<Exclude<R, QueryRun>>> => {
-  const field = ({ parentType, definition }: Wrapper.FieldSite): Wrapper.FieldWrapper<R> | undefined => {
-    const covering = parentType.getInterfaces().filter((type) => definition.name in type.getFields())
-    const uses = [...declarationsOf(parentType, definition), parentType, ...covering].flatMap(directive.read)
+  const checked = new WeakSet<GraphQLSchema>()
+  const field = ({ schema, parentType, definition }: Wrapper.FieldSite): Wrapper.FieldWrapper<R> | undefined => {
+    if (!checked.has(schema)) checkPlaces(schema, directive)
+    checked.add(schema)
+    const declarations = declarationsOf(parentType, definition)
+    const result = getNamedType(definition.type)
+    const uses = [
+      ...declarations.map(({ field }) => field),
+      ...declarations.map(({ parent }) => parent),
+      ...(isObjectType(result) || isInterfaceType(result) ? [] : [result])
+    ].flatMap(directive.read)
     if (uses.length === 0) return undefined
     return guarded<R>((call) =>
       Query.map(

@@ -17,8 +17,8 @@ const loggedErrors = 10
 /** Logs a warning for each response that has errors, with the first ten. Masked causes are logged without this. */
 export const logErrors = (): Wrapper.Wrapper =>
   onOutcome(({ operation, response }) => {
-    const errors = response?.errors
-    if (errors === undefined) return Effect.void
+    const errors = response === undefined ? [] : Wrapper.failuresOf(response)
+    if (errors.length === 0) return Effect.void
     const count = errors.length === 1 ? "an error" : `${errors.length} errors`
     return Effect.logWarning(`${describe(operation)} had ${count}.`, errors.slice(0, loggedErrors))
   })
@@ -70,11 +70,10 @@ export const spans = (options: SpanOptions = {}): Wrapper.Wrapper =>
         ...(options.document && { "graphql.document": sanitized(document) })
       }
       return next.pipe(
-        Effect.tap((response) =>
-          response.errors?.[0]
-            ? Effect.fail(new GraphQLErrors({ message: response.errors[0].message, response }))
-            : Effect.void
-        ),
+        Effect.tap((response) => {
+          const [first] = Wrapper.failuresOf(response)
+          return first ? Effect.fail(new GraphQLErrors({ message: first.message, response })) : Effect.void
+        }),
         Effect.withSpan(
           options.named && name ? `${type} ${name}` : type,
           { kind: "server", attributes },

@@ -1,5 +1,5 @@
 import { Effect, Metric } from "effect"
-import type * as Wrapper from "../Wrapper.ts"
+import * as Wrapper from "../Wrapper.ts"
 import { onOutcome, type Outcome } from "./outcome.ts"
 
 /** Options of `metrics`. */
@@ -34,7 +34,7 @@ const histograms = (name: string, description: string, labels: ReadonlyArray<str
 
 const statusOf = ({ response }: Outcome): string => {
   if (response === undefined) return "interrupted"
-  if (response.errors === undefined) return "success"
+  if (Wrapper.failuresOf(response).length === 0) return "success"
   return response.data === undefined ? "refused" : "error"
 }
 

@@ -1,5 +1,5 @@
 import { Effect } from "effect"
-import type { GraphQLField, GraphQLObjectType, GraphQLSchema } from "graphql"
+import type { GraphQLField, GraphQLSchema } from "graphql"
 import type * as Wrapper from "../Wrapper.ts"
 
 /** What a user's function may return. */
@@ -14,15 +14,6 @@ export const max = (values: ReadonlyArray<number>): number => values.reduce((mos
 
 /** Measures take `__schema` and `__type` as leaves, so that tools work under any limit. Validation bounds their depth. */
 export const isMetaField = ({ definition }: Wrapper.SelectedField): boolean => definition.name.startsWith("__")
-
-/** A field, and then the same field of each interface of its type. */
-export const declarationsOf = (
-  parentType: GraphQLObjectType,
-  definition: GraphQLField
-): ReadonlyArray<GraphQLField> => [
-  definition,
-  ...parentType.getInterfaces().flatMap((type) => type.getFields()[definition.name] ?? [])
-]
 
 /** Works something out once for each field of a schema. */
 export const perField = <A>(f: (field: Wrapper.SelectedField, schema: GraphQLSchema) => A): typeof f => {

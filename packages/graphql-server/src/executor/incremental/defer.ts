@@ -15,7 +15,20 @@ export const findDeferred = (
   selection: Selection,
   sources: ReadonlyArray<unknown>
 ): void => {
-  for (const defer of selection.defers) {
+  const { defers, deferred } = selection
+  if (defers.length + deferred.length === 0) return
+  // A group of fields that several fragments share is kept by each of them.
+  const links = deferred.reduce((sum, part) => sum + part.defers.size, 0)
+  const longestLabel = [...defers, ...deferred.flatMap((part) => [...part.defers])].reduce(
+    (longest, { label = "" }) => Math.max(longest, label.length),
+    0
+  )
+  execution.options.budget?.spendDeferred(
+    sources.length * Math.max(defers.length, links),
+    level.pathOf(0),
+    longestLabel
+  )
+  for (const defer of defers) {
     const fragments = sources.map((_, index) => {
       const fragment = new Fragment(
         level.pathOf(index),
@@ -27,7 +40,7 @@ export const findDeferred = (
     })
     ;(level.fragments ??= new Map()).set(defer, fragments)
   }
-  for (const part of selection.deferred) {
+  for (const part of deferred) {
     sources.forEach((source, index) => {
       const fragments = Array.from(part.defers, (defer) => fragmentOf(defer, level, index))
       workOf(execution, level.payloadOf(index)).groups.push(

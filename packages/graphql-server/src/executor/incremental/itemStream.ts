@@ -1,7 +1,9 @@
 import type { Cause } from "effect"
 import type { GraphQLError, ResponsePath } from "graphql"
 import type { Row } from "../plan/field.ts"
+import { bytesOfValue } from "../plan/rows.ts"
 import type { Shape } from "../plan/shape.ts"
+import { bytesOfPath } from "../run/budget.ts"
 import { Column, Level } from "../run/column.ts"
 import { complete } from "../run/complete.ts"
 import { locate } from "../run/errors.ts"
@@ -89,12 +91,12 @@ export class ItemStream {
 
   close(): void {
     this.end ??= { error: undefined }
-    for (const item of this.queue) item.isDropped = true
-    if (this.queue.splice(0).length > 0) this.execution.nulled()
+    for (const item of this.queue.splice(0)) this.execution.drop(item)
     this.items.close()
   }
 
   private completeChunk(chunk: ReadonlyArray<unknown>, onChange: () => void): void {
+    this.execution.spend(chunk.length, chunk.length * bytesOfValue + bytesOfPath(this.path) + (this.label?.length ?? 0))
     const items = chunk.map(() => {
       const item: StreamItem = new StreamItem(this.path, () => {
         item.isDone = true
@@ -109,6 +111,7 @@ export class ItemStream {
       items.map((item) => item.holder),
       items
     )
+    items.forEach((item, index) => (item.root = { level, index }))
     const positions = chunk.map(() => this.nextIndex++)
     complete(
       this.execution,

@@ -35,6 +35,9 @@ class Publisher {
   private readonly completed: Array<Completed> = []
   private readonly execution: Execution
   private readonly streams = new Map<ItemStream, string>()
+  /** The streams that may have something to give, and those that may read on, so that a result does not ask them all. */
+  private readonly stirred = new Set<ItemStream>()
+  private readonly toRead = new Set<ItemStream>()
   private readonly toStart: Array<FieldGroup> = []
   private openFragments = 0
   private nextId = 0
@@ -49,14 +52,14 @@ class Publisher {
   adoptDelivered(payload: Payload): void {
     const { roots, streams } = this.adopt(payload)
     for (const fragment of roots) this.announce(fragment)
-    for (const stream of streams) this.streams.set(stream, this.addPending(stream))
+    for (const stream of streams) this.open(stream)
   }
 
   async next(): Promise<SubsequentIncrementalExecutionResult | undefined> {
     while (!this.isFinished) {
       const changed = new Promise<void>((resolve) => (this.wake = resolve))
       this.startWork()
-      for (const [stream, id] of this.streams) this.takeItems(stream, id)
+      for (const stream of this.stirred) this.takeItems(stream)
       const hasNext = this.openFragments + this.streams.size > 0
       if (hasNext && this.incremental.length + this.completed.length === 0) {
         await changed
@@ -87,7 +90,11 @@ class Publisher {
     }
     for (const group of groups) {
       if (group.level.isNulled(group.index)) continue
-      for (const fragment of group.fragments) if (!fragment.isClosed) fragment.groups.add(group)
+      for (const fragment of group.fragments) {
+        if (fragment.isClosed) continue
+        fragment.groups.add(group)
+        fragment.unfinished++
+      }
       if (group.fragments.some(isAnnounced)) this.toStart.push(group)
     }
     for (const stream of streams) if (stream.isNulled) stream.close()
@@ -95,6 +102,11 @@ class Publisher {
       roots: fragments.filter(({ parent }) => parent === undefined),
       streams: streams.filter(({ isNulled }) => !isNulled)
     }
+  }
+
+  private open(stream: ItemStream): void {
+    this.streams.set(stream, this.addPending(stream))
+    this.toRead.add(stream)
   }
 
   private addPending({ path, label }: Fragment | ItemStream): string {
@@ -121,18 +133,27 @@ class Publisher {
       const fresh = [...new Set(this.toStart.splice(0))].filter((group) => group.state === "found" && !group.isDropped)
       for (const [selection, groups] of bySelection(fresh)) {
         const sources = groups.map((group) => group.source)
+        execution.spend(sources.length * selection.fields.length, sources.length * selection.bytes)
         const built = selection.build(sources)
+        const level = new Level(undefined, built.rows, groups)
         groups.forEach((group, index) => {
+          group.root = { level, index }
           group.state = "started"
           group.data = built.rows[index]
           group.onSettled = () => this.groupDone(group)
           group.hold(1)
         })
-        executeRows(execution, new Level(undefined, built.rows, groups), selection, sources, built)
+        executeRows(execution, level, selection, sources, built)
         for (const group of groups) group.release(1)
       }
     }
-    for (const stream of this.streams.keys()) stream.read(() => this.wake())
+    for (const stream of this.toRead) {
+      this.toRead.delete(stream)
+      stream.read(() => {
+        this.stirred.add(stream)
+        this.wake()
+      })
+    }
     execution.engine.flush()
   }
 
@@ -141,6 +162,10 @@ class Publisher {
     group.state = "done"
     if (group.fatal === undefined && !group.isDropped) group.streams = this.adopt(group).streams
     else this.abandon(group)
+    for (const fragment of group.fragments) {
+      fragment.unfinished--
+      fragment.error ??= group.fatal
+    }
     for (const fragment of group.fragments) this.settle(fragment)
     this.wake()
   }
@@ -148,13 +173,8 @@ class Publisher {
   /** Completes an announced fragment, if one of its groups has failed or all are done. */
   private settle(fragment: Fragment): void {
     if (!isAnnounced(fragment)) return
-    let error: GraphQLError | undefined
-    let isDone = true
-    for (const group of fragment.groups) {
-      if (group.state !== "done") isDone = false
-      else if ((error = group.fatal) !== undefined) break
-    }
-    if (!isDone && error === undefined) return
+    const { unfinished, error } = fragment
+    if (unfinished > 0 && error === undefined) return
     this.openFragments--
     this.completed.push(withErrors({ id: fragment.id! }, error === undefined ? [] : [error]))
     if (error !== undefined) return this.drop(fragment)
@@ -173,7 +193,7 @@ class Publisher {
       ...(subPath.length > 0 ? { subPath } : {})
     })
     for (const fragment of group.fragments) fragment.groups.delete(group)
-    for (const stream of group.streams) this.streams.set(stream, this.addPending(stream))
+    for (const stream of group.streams) this.open(stream)
   }
 
   /** Gives up a fragment, those inside it, and the groups that no other fragment needs. */
@@ -186,19 +206,21 @@ class Publisher {
   }
 
   private abandon(group: FieldGroup): void {
-    group.isDropped = true
-    this.execution.nulled()
+    this.execution.drop(group)
     for (const stream of [...group.streams, ...this.adopt(group).streams]) stream.close()
   }
 
-  private takeItems(stream: ItemStream, id: string): void {
+  private takeItems(stream: ItemStream): void {
+    this.stirred.delete(stream)
+    const id = this.streams.get(stream)
+    if (id === undefined) return
     const { items, end } = stream.take()
     if (items.length > 0) {
       const errors = items.flatMap((item) => item.errors)
       this.incremental.push(withErrors({ id, items: items.map((item) => item.value) }, errors))
       for (const item of items) this.adoptDelivered(item)
     }
-    if (end === undefined) return
+    if (end === undefined) return void this.toRead.add(stream)
     this.completed.push(withErrors({ id }, end.error === undefined ? [] : [end.error]))
     this.streams.delete(stream)
     stream.close()

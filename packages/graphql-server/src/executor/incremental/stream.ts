@@ -34,9 +34,10 @@ const streamUsage = (execution: Execution, column: Column): StreamUsage | undefi
 export const openList = (execution: Execution, column: Column, place: number, item: Shape, value: unknown): unknown => {
   const usage = streamUsage(execution, column)
   // One item past the budget is enough to break it, however many more there are.
-  const count = Math.min(usage?.initialCount ?? Infinity, (execution.options.budget?.left ?? Infinity) + 1)
+  const count = Math.min(usage?.initialCount ?? Infinity, (execution.options.budget?.values ?? Infinity) + 1)
   const streamRest = (items: Items): void => {
     if (usage === undefined) return items.close()
+    execution.options.budget?.spendDeferred(1, column.pathOf(place), usage.label?.length ?? 0)
     workOf(execution, column.payloadOf(place)).streams.push(
       new ItemStream(execution, column, place, item, items, count, usage.label)
     )

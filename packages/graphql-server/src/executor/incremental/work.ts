@@ -1,5 +1,5 @@
 /** What a payload can find that is to be delivered after it. */
-import type { ResponsePath } from "graphql"
+import type { GraphQLError, ResponsePath } from "graphql"
 import type { Row } from "../plan/field.ts"
 import type { Selection } from "../plan/selection.ts"
 import type { Level } from "../run/column.ts"
@@ -15,6 +15,9 @@ export class Fragment {
   readonly children: Array<Fragment> = []
   /** Those that have not been delivered. Fragments that overlap share the groups of their common fields. */
   readonly groups = new Set<FieldGroup>()
+  /** How many of those are not done, and the error of the first that has failed. */
+  unfinished = 0
+  error: GraphQLError | undefined = undefined
   /** Given when the client is told of the fragment. */
   id: string | undefined = undefined
   isClosed = false

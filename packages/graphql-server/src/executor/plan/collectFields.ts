@@ -42,6 +42,14 @@ export interface Collected {
   readonly defers: Array<DeferUsage>
 }
 
+export const isIncluded = (
+  { variableValues, hideSuggestions }: Request,
+  node: SelectionNode,
+  variables: FragmentVariables
+): boolean =>
+  getDirectiveValues(GraphQLSkipDirective, node, variableValues, variables, hideSuggestions)?.if !== true &&
+  getDirectiveValues(GraphQLIncludeDirective, node, variableValues, variables, hideSuggestions)?.if !== false
+
 /** Collects what the parents select on one concrete type. Without `defers`, a deferred fragment counts as any other. */
 export const collectFields = (
   request: Request,
@@ -49,14 +57,10 @@ export const collectFields = (
   parents: ReadonlyArray<Occurrence<{ readonly selectionSet?: SelectionSetNode | undefined }>>,
   defers: boolean
 ): Collected => {
-  const { schema, fragments, variableValues, hideSuggestions } = request
+  const { schema, fragments, variableValues } = request
   const collected: Collected = { fields: new Map(), defers: [] }
   /** For each fragment, the `@defer`s under which it has been spread; undefined stands for none. */
   const visited = new Map<string, Set<DirectiveNode | undefined>>()
-
-  const isIncluded = (node: SelectionNode, variables: FragmentVariables): boolean =>
-    getDirectiveValues(GraphQLSkipDirective, node, variableValues, variables, hideSuggestions)?.if !== true &&
-    getDirectiveValues(GraphQLIncludeDirective, node, variableValues, variables, hideSuggestions)?.if !== false
 
   const applies = (condition: NamedTypeNode | undefined): boolean => {
     if (condition === undefined) return true
@@ -83,7 +87,7 @@ export const collectFields = (
     variables: FragmentVariables
   ): void => {
     for (const node of selections) {
-      if (node.directives !== undefined && !isIncluded(node, variables)) continue
+      if (node.directives !== undefined && !isIncluded(request, node, variables)) continue
       if (node.kind === Kind.FIELD) {
         const name = (node.alias ?? node.name).value
         const occurrences = collected.fields.get(name)
@@ -113,7 +117,11 @@ export const collectFields = (
   return collected
 }
 
-const argumentsOf = (request: Request, spread: FragmentSpreadNode, outer: FragmentVariables): FragmentVariables => {
+export const argumentsOf = (
+  request: Request,
+  spread: FragmentSpreadNode,
+  outer: FragmentVariables
+): FragmentVariables => {
   const signatures = request.fragments[spread.name.value].variableSignatures
   if (signatures === undefined) return undefined
   const args = Object.values(signatures)

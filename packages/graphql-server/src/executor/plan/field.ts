@@ -12,6 +12,13 @@ export type Row = Record<string, unknown>
  */
 export type Access = "typename" | "scalar" | "property" | "resolver"
 
+export interface ArgumentSize {
+  /** The number of values that are written in the query. */
+  readonly literals: number
+  /** The name of each variable, as often as it is used. */
+  readonly variables: ReadonlyArray<string>
+}
+
 /** One response name of one selection. */
 export class Field {
   readonly plan: Plan
@@ -23,6 +30,10 @@ export class Field {
   readonly shape: Shape
   readonly access: Access
   readonly hasStream: boolean
+  /** The data that stands for a failure, in a field whose type is a union with its errors. */
+  readonly failureAsData: ((failure: unknown) => unknown) | undefined
+  /** How large the arguments are, once that has been asked. */
+  argumentSize: ArgumentSize | undefined = undefined
   /** Makes the arguments, once it is known that they are the same in every request. */
   constantArguments: (() => Row) | undefined = undefined
   /** The `@defer`s that this field is delivered under. */
@@ -48,6 +59,7 @@ export class Field {
     this.occurrences = occurrences
     this.nodes = occurrences.map((occurrence) => occurrence.node)
     this.shape = shapeOf(definition.type)
+    this.failureAsData = (definition.extensions.sycorax as Partial<Field> | undefined)?.failureAsData
     this.defers = defers
     this.hasStream = plan.incremental && node.directives?.some(({ name }) => name.value === "stream") === true
     // A property with arguments goes the long way, where arguments that cannot be coerced are an error.

@@ -36,11 +36,11 @@ const rowConstructor = (fields: ReadonlyArray<Field>): string =>
 
 /** The tests of `coerceUsual`, each up to the colon before its alternative. */
 const usual: Record<Builtin, (v: string) => string> = {
-  String: (v) => `typeof ${v} === "string" ? ${v}`,
+  String: (v) => `typeof ${v} === "string" ? (text += ${v}.length, ${v})`,
   Boolean: (v) => `typeof ${v} === "boolean" ? ${v}`,
   Int: (v) => `typeof ${v} === "number" && (${v} | 0) === ${v} ? ${v}`,
   Float: (v) => `Number.isFinite(${v}) ? ${v}`,
-  ID: (v) => `typeof ${v} === "string" ? ${v} : Number.isInteger(${v}) ? "" + ${v}`
+  ID: (v) => `typeof ${v} === "string" ? (text += ${v}.length, ${v}) : Number.isInteger(${v}) ? "" + ${v}`
 }
 
 const initialValue = ({ access, parentType, shape }: Field, position: number): string => {
@@ -70,6 +70,7 @@ const sourceOf = ({ fields }: Selection): string => {
     return {
       build(sources, out) {
         const rows = out.rows
+        let text = 0
         ${each(isProperty, (_, position) => `const column${position} = out.unfinished[${position}].values`)}
         for (let i = 0; i < sources.length; i++) {
           const source = sources[i]
@@ -78,6 +79,7 @@ const sourceOf = ({ fields }: Selection): string => {
           ${each(isProperty, (_, position) => `column${position}[i] = v${position}`)}
           rows[i] = new Row(${fields.map(initialValue).join(", ")})
         }
+        out.text += text
       },
       arePlain(values) {
         try {

@@ -41,11 +41,16 @@ export class Plan {
   ): Selection {
     const collected = collectFields(request, type, parents, this.incremental)
     const parts = [{ defers: current, fields: [] as Array<Field> }]
+    const partsByDefers = new Map([[keyOf(current), parts[0]]])
     let size = 1
     for (const occurrences of collected.fields.values()) {
       const defers = outermostDefers(occurrences)
-      let part = parts.find((other) => isSameSet(other.defers, defers))
-      if (part === undefined) parts.push((part = { defers, fields: [] }))
+      const key = keyOf(defers)
+      let part = partsByDefers.get(key)
+      if (part === undefined) {
+        parts.push((part = { defers, fields: [] }))
+        partsByDefers.set(key, part)
+      }
       const definition = request.schema.getField(type, occurrences[0].node.name.value)
       if (definition === undefined) continue
       part.fields.push(new Field(this, type, definition, occurrences, part.defers, this.readsProperties && !serial))
@@ -67,5 +72,15 @@ const outermostDefers = (occurrences: ReadonlyArray<Occurrence<FieldNode>>): Rea
   return new Set([...defers].filter((defer) => !isInner(defer)))
 }
 
-const isSameSet = <A>(a: ReadonlySet<A>, b: ReadonlySet<A>): boolean =>
-  a === b || (a.size === b.size && [...a].every((member) => b.has(member)))
+const serials = new WeakMap<DeferUsage, number>()
+let nextSerial = 0
+
+const serialOf = (defer: DeferUsage): number => serials.get(defer) ?? serials.set(defer, nextSerial++).get(defer)!
+
+/** The same for equal sets. */
+const keyOf = (defers: ReadonlySet<DeferUsage>): string =>
+  defers.size === 0
+    ? ""
+    : Array.from(defers, serialOf)
+        .sort((a, b) => a - b)
+        .join()

@@ -16,6 +16,9 @@ export interface Unfinished {
 /** Without `new`; see Note [Young arrays] in effect-query. */
 export const arrayOfSize = <A>(length: number): Array<A> => Array<A>(length)
 
+/** What a value is taken to add to a response, beside its key and its text: a number, or quotes, and a comma. */
+export const bytesOfValue = 4
+
 /** A property as the default resolver reads it. */
 export const readProperty = (source: unknown, name: string): unknown => {
   if (typeof source !== "function" && (typeof source !== "object" || source === null)) return undefined
@@ -31,6 +34,8 @@ export class Rows {
   readonly rows: Array<Row>
   /** By the position of the field in the selection. */
   readonly unfinished: Array<Unfinished | undefined>
+  /** The length of all the strings in the rows. */
+  text = 0
   private readonly selection: Selection
 
   constructor(selection: Selection, size: number) {
@@ -65,7 +70,8 @@ export class Rows {
       } else if (access === "scalar") {
         const value = readProperty(source, definition.name)
         if (shape.nonNull || (value !== null && value !== undefined)) {
-          row[responseName] = coerceUsual(shape.builtin, value) ?? this.unusual(position, index, value)
+          const result = (row[responseName] = coerceUsual(shape.builtin, value) ?? this.unusual(position, index, value))
+          if (typeof result === "string") this.text += result.length
         }
       }
     }

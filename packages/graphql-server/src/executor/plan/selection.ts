@@ -2,7 +2,7 @@ import type { GraphQLObjectType } from "graphql"
 import type { DeferUsage } from "./collectFields.ts"
 import type { Field, Row } from "./field.ts"
 import { generate, type RowCode } from "./generate.ts"
-import { Rows } from "./rows.ts"
+import { bytesOfValue, Rows } from "./rows.ts"
 
 /** Generating code costs about as much as building this many rows without it. A step counts as a third of that. */
 const hot = 240
@@ -21,6 +21,8 @@ export class Selection {
   /** The `@defer`s that begin here. */
   readonly defers: ReadonlyArray<DeferUsage>
   readonly deferred: ReadonlyArray<DeferredPart>
+  /** What one row adds to a response, apart from the strings that are its values. */
+  readonly bytes: number
   code: RowCode | undefined = undefined
   private heat = 0
   private template: Row | undefined = undefined
@@ -35,6 +37,11 @@ export class Selection {
     this.fields = fields
     this.defers = defers
     this.deferred = deferred
+    this.bytes = fields.reduce(
+      (sum, { responseName, access }) =>
+        sum + responseName.length + 3 + (access === "typename" ? type.name.length : 0) + bytesOfValue,
+      2
+    )
   }
 
   /** Has every key in its place from the start, so that the order in which results arrive does not show. */

@@ -97,7 +97,29 @@ export class Column {
       : { prev, key: this.positions[place], typename: undefined }
   }
 
-  /** The column of only these places. */
+  /**
+   * Of the first `size` places, those beneath one container of a level above, from and up to. Places keep the order of
+   * their containers at every level, so they lie together.
+   */
+  placesBeneath(level: Level, index: number, size: number): readonly [from: number, to: number] {
+    const firstFrom = (wanted: number): number => {
+      let [low, high] = [0, size]
+      while (low < high) {
+        const middle = (low + high) >>> 1
+        if (this.containerAt(level, middle) < wanted) low = middle + 1
+        else high = middle
+      }
+      return low
+    }
+    return [firstFrom(index), firstFrom(index + 1)]
+  }
+
+  private containerAt(level: Level, place: number): number {
+    const owner = this.ownerOf(place)
+    return this.level === level ? owner : this.level.column!.containerAt(level, owner)
+  }
+
+  /** The column of only these places, which are in order. */
   only(places: ReadonlyArray<number>): Column {
     const { owners, positions } = this
     return new Column(

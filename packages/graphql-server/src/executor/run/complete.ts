@@ -2,6 +2,7 @@
 import type { GraphQLLeafType } from "graphql"
 import { Thrown } from "../plan/rows.ts"
 import { coerceUsual } from "../plan/shape.ts"
+import { bytesOfJson } from "./budget.ts"
 import { type Column, settled } from "./column.ts"
 import { completeLists } from "./completeList.ts"
 import { completeAbstract, completeObjects } from "./completeObject.ts"
@@ -65,7 +66,9 @@ const completePresent = (execution: Execution, column: Column, values: Array<unk
 
 const completeLeaves = (execution: Execution, column: Column, type: GraphQLLeafType, values: Array<unknown>): void => {
   const builtin = column.shape.builtin
+  const { budget } = execution.options
   let promised: Map<number, unknown> | undefined
+  let text = 0
   for (let place = 0; place < values.length; place++) {
     const value = values[place]
     try {
@@ -81,10 +84,13 @@ const completeLeaves = (execution: Execution, column: Column, type: GraphQLLeafT
       } else values[place] = result
     } catch (error) {
       values[place] = null
-      // A primitive is no more than the client asked for, but an object may be a whole row.
-      fail(execution, column, place, typeof value === "object" ? execution.misfit(error) : error)
+      fail(execution, column, place, execution.misfit(error))
     }
+    const result = values[place]
+    if (typeof result === "string") text += result.length
+    else if (typeof result === "object" && result !== null) budget?.spend(0, bytesOfJson(result))
   }
+  budget?.spend(0, text)
   column.storeAll(values)
   // graphql-js waits for a custom scalar that gives a Promise, and schemas rely on it.
   if (promised !== undefined) {

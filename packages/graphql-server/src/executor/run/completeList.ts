@@ -1,7 +1,7 @@
 import { GraphQLError } from "graphql"
 import { hasBatchResolvers } from "../batchResolver.ts"
 import { openList } from "../incremental/stream.ts"
-import { arrayOfSize } from "../plan/rows.ts"
+import { arrayOfSize, bytesOfValue } from "../plan/rows.ts"
 import { coerceUsual, type Shape } from "../plan/shape.ts"
 import { Column, settled } from "./column.ts"
 import { complete } from "./complete.ts"
@@ -41,9 +41,9 @@ const maxWidth = 8192
 const completeArrays = (execution: Execution, column: Column, item: Shape, lists: Lists): void => {
   let total = 0
   for (const list of lists) total += list.length
-  execution.spend(total)
+  execution.spend(total, total * bytesOfValue)
   if (item.builtin !== undefined) {
-    const copies = copyUsual(item, lists)
+    const copies = copyUsual(execution, item, lists)
     if (copies !== undefined) return column.storeAll(copies)
   }
   const arrays = arrayOfSize<Array<unknown>>(lists.length)
@@ -69,8 +69,9 @@ const completeArrays = (execution: Execution, column: Column, item: Shape, lists
 }
 
 /** Lists of specified scalars nearly always need only a copy. Undefined if any item needs more. */
-const copyUsual = ({ builtin, nonNull }: Shape, lists: Lists): Lists | undefined => {
+const copyUsual = (execution: Execution, { builtin, nonNull }: Shape, lists: Lists): Lists | undefined => {
   const copies = arrayOfSize<Array<unknown>>(lists.length)
+  let text = 0
   for (let owner = 0; owner < lists.length; owner++) {
     const list = lists[owner]
     const copy = (copies[owner] = arrayOfSize(list.length))
@@ -78,8 +79,10 @@ const copyUsual = ({ builtin, nonNull }: Shape, lists: Lists): Lists | undefined
       const value = list[position]
       const result = value === null && !nonNull ? null : coerceUsual(builtin, value)
       if (result === undefined) return undefined
+      if (typeof result === "string") text += result.length
       copy[position] = result
     }
   }
+  execution.spend(0, text)
   return copies
 }

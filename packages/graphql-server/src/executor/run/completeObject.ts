@@ -7,7 +7,7 @@ import {
   isObjectType
 } from "graphql"
 import { assertCanDefer } from "../incremental/defer.ts"
-import { visibleParameters } from "../plan/parameters.ts"
+import { visibleParameters } from "../../internal/parameters.ts"
 import type { Selection } from "../plan/selection.ts"
 import { type Column, pick, settled } from "./column.ts"
 import { fail, failAll } from "./errors.ts"
@@ -72,8 +72,7 @@ const splitByType = (
       continue
     }
     const found = runtimeType(execution, column, type, name, objects[place])
-    if (typeof found === "string")
-      fail(execution, column, place, execution.misfit(new GraphQLError(found, { nodes: column.field.nodes })))
+    if (typeof found === "string") fail(execution, column, place, execution.misfit(new GraphQLError(found)))
     else members.set(name, { type: found, places: [place] })
   }
   for (const member of members.values()) {
@@ -118,7 +117,7 @@ export const completeObjects = (
     const accepted = askEach(execution, ready, objects!, (object, place) => {
       if (found[place]) return object
       const message = `Expected value of type "${type}" but got: ${inspect(object)}.`
-      throw execution.misfit(new GraphQLError(message, { nodes: column.field.nodes }))
+      throw execution.misfit(new GraphQLError(message))
     })
     proceed(execution, ready, accepted, undefined, (_, rest, sources) => executeObjects(execution, rest, type, sources))
   })
@@ -137,7 +136,7 @@ const executeObjects = (
   } catch (error) {
     return failAll(execution, column, sources.length, error)
   }
-  execution.spend(sources.length * selection.fields.length)
+  execution.spend(sources.length * selection.fields.length, sources.length * selection.bytes)
   const built = selection.build(sources)
   executeRows(execution, column.fill(built.rows), selection, sources, built)
 }

@@ -1,6 +1,8 @@
 import { Cause, Predicate } from "effect"
 import { GraphQLError, type GraphQLResolveInfo, locatedError, responsePathAsArray, type ResponsePath } from "graphql"
+import { locationsOf } from "../../internal/locations.ts"
 import type { Field } from "../plan/field.ts"
+import { bytesOfJson } from "./budget.ts"
 import type { Column } from "./column.ts"
 import type { Execution } from "./execution.ts"
 
@@ -53,17 +55,45 @@ const stackOfOriginal: PropertyDescriptor & ThisType<GraphQLError> = {
   configurable: true
 }
 
+type Place = Pick<GraphQLError, "nodes" | "source" | "positions" | "locations">
+
+/** Where in the query an error is, if that is known without reading the query; see `internal/locations.ts`. */
+const placeOf = (cause: Error & Partial<GraphQLError>, { nodes }: Field): Place | undefined => {
+  if (cause instanceof GraphQLError && cause.nodes !== undefined && cause.positions !== undefined) {
+    return { nodes: cause.nodes, source: cause.source, positions: cause.positions, locations: cause.locations }
+  }
+  const locations = (cause.nodes ?? cause.source ?? cause.positions) === undefined ? locationsOf(nodes) : undefined
+  return locations && { nodes, source: nodes[0].loc!.source, positions: nodes.map(({ loc }) => loc!.start), locations }
+}
+
 /** As `locatedError`, whose main cost is stacks: it captures one that it drops, and formats one that is seldom read. */
 const withStackOf = (cause: Error & Partial<GraphQLError>, field: Field, path: GraphQLError["path"]): GraphQLError => {
   const { message, nodes, source, positions } = cause
+  const place = placeOf(cause, field)
   const { stackTraceLimit } = Error
   Reflect.set(Error, "stackTraceLimit", 0)
   try {
-    const error = new GraphQLError(message, { nodes: nodes ?? field.nodes, source, positions, path, cause })
+    const error =
+      place === undefined
+        ? new GraphQLError(message, { nodes: nodes ?? field.nodes, source, positions, path, cause })
+        : Object.assign(new GraphQLError(message, { path, cause }), place)
     return Object.defineProperty(error, "stack", stackOfOriginal)
   } finally {
     Reflect.set(Error, "stackTraceLimit", stackTraceLimit)
   }
+}
+
+/** The error for a place, paid for. Past the limit on errors, it is the one error that says so. */
+const errorAt = (execution: Execution, column: Column, place: number, cause: Cause.Cause<unknown>): GraphQLError => {
+  const { budget, onUnreported } = execution.options
+  budget?.spend(0, 0)
+  if (budget?.takeError() === false) {
+    onUnreported?.(cause, column.field.coordinate)
+    return budget.overflow!
+  }
+  const error = locate(execution, column.field, column.pathOf(place), cause)
+  budget?.spend(0, bytesOfJson(error))
+  return error
 }
 
 /** Records a field error, and puts a null in the nearest place at or above this one that can hold it. */
@@ -74,14 +104,14 @@ export const failWithCause = (
   cause: Cause.Cause<unknown>
 ): void => {
   if (execution.isNulled(column, place)) return
-  const error = locate(execution, column.field, column.pathOf(place), cause)
+  const error = errorAt(execution, column, place, cause)
   if (column.positions === undefined) execution.options.tally?.failed(column.field)
   const payload = column.payloadOf(place)
   while (column.shape.nonNull && execution.args.errorPropagation) {
     const level = column.level
     place = column.ownerOf(place)
     level.markNulled(place)
-    execution.nulled()
+    execution.nulled(level, place)
     if (level.column === undefined) {
       payload.fatal = error
       return
@@ -89,7 +119,7 @@ export const failWithCause = (
     column = level.column
   }
   column.store(place, null)
-  payload.errors.push(error)
+  if (error !== execution.options.budget?.overflow || payload.errors.at(-1) !== error) payload.errors.push(error)
 }
 
 export const fail = (execution: Execution, column: Column, place: number, thrown: unknown): void =>

@@ -1,8 +1,9 @@
-import { Duration } from "effect"
+import { type Cause, Duration } from "effect"
 import { GraphQLError, type GraphQLResolveInfo, type ValidatedExecutionArgs } from "graphql"
 import type { Items } from "../incremental/items.ts"
 import type { Work } from "../incremental/work.ts"
-import type { Column } from "./column.ts"
+import type { Budget } from "./budget.ts"
+import type { Column, Level } from "./column.ts"
 import { Engine, type EngineOptions } from "./engine.ts"
 import { fieldPath, type MapError } from "./errors.ts"
 import { Infos } from "./info.ts"
@@ -12,16 +13,14 @@ import type { Tally } from "./tally.ts"
 import { isPromise } from "./values.ts"
 import type { Wait } from "./wait.ts"
 
-/** How many more fields and list items a result may have. Several executions may share one. */
-export interface Budget {
-  left: number
-  readonly error: () => Error
-}
-
 export interface Options extends EngineOptions {
   readonly budget?: Budget | undefined
   readonly tally?: Tally | undefined
   readonly mapError?: MapError | undefined
+  /** Told of each failure that the response has no room for. */
+  readonly onUnreported?: ((cause: Cause.Cause<unknown>, coordinate: string) => void) | undefined
+  /** Told of each failure that a field shows as data. */
+  readonly onFailureAsData?: ((failure: unknown, info: GraphQLResolveInfo) => void) | undefined
   /** What `@defer` and `@stream` do: deliver in parts, count for nothing, or make the execution fail. */
   readonly incremental: "deliver" | "ignore" | "refuse"
 }
@@ -51,7 +50,8 @@ export class Execution {
   onAbort: (reason: unknown) => void = ignore
   isStopped = false
   private stopping: Array<() => void> | undefined = undefined
-  private needsSweep = false
+  /** The containers that nulls have replaced since the last sweep, by level. */
+  private unswept: Map<Level, Array<number>> | undefined = undefined
   private madeInfos: Infos | undefined = undefined
 
   constructor(args: ValidatedExecutionArgs, options: Options) {
@@ -90,25 +90,32 @@ export class Execution {
     return this.options.mapError !== undefined && error instanceof GraphQLError ? new TypeError(error.message) : error
   }
 
-  /** Accounts for values that are about to be made. Past the budget it throws, which ends the whole execution. */
-  spend(values: number): void {
-    const budget = this.options.budget
-    if (budget !== undefined && (budget.left -= values) < 0) throw budget.error()
+  /** Accounts for values and bytes of the response. Past the budget it throws, which ends the whole execution. */
+  spend(values: number, bytes: number): void {
+    this.options.budget?.spend(values, bytes)
   }
 
-  /** Part of the response is no longer wanted. What waits beneath it is cancelled in one sweep for many nulls. */
-  nulled(): void {
+  /** A container is no longer wanted. What waits beneath it is cancelled in one sweep for many nulls. */
+  nulled(level: Level, index: number): void {
     this.hasNulls = true
-    if (this.needsSweep || this.waits.size === 0) return
-    this.needsSweep = true
-    this.engine.soon(this)
+    if (this.waits.size === 0) return
+    if (this.unswept === undefined) this.engine.soon(this)
+    const unswept = (this.unswept ??= new Map())
+    if (unswept.get(level)?.push(index) === undefined) unswept.set(level, [index])
+  }
+
+  /** A payload that has begun is no longer wanted. */
+  drop(payload: Payload): void {
+    payload.isDropped = this.hasNulls = true
+    if (payload.root !== undefined) this.nulled(payload.root.level, payload.root.index)
   }
 
   /** The sweep. */
   step(): void {
-    if (!this.needsSweep) return
-    this.needsSweep = false
-    for (const wait of this.waits) wait.sweep()
+    const { unswept } = this
+    if (unswept === undefined) return
+    this.unswept = undefined
+    for (const wait of this.waits) wait.sweep(unswept)
   }
 
   /** Lets go of a value that will not be completed, without leaving a rejection unhandled. */
@@ -137,9 +144,9 @@ export class Execution {
   stop(reason: unknown, onStopped: () => void): void {
     if (this.isStopped) return this.stopping === undefined ? onStopped() : void this.stopping.push(onStopped)
     const stopping = (this.stopping = [onStopped])
-    this.isStopped = this.hasNulls = this.needsSweep = true
+    this.isStopped = this.hasNulls = true
     this.madeInfos?.abort(reason)
-    this.step()
+    for (const wait of this.waits) wait.sweep(undefined)
     this.openItems?.forEach((items) => items.close())
     this.engine.close(() => {
       const hook = this.args.hooks?.asyncWorkFinished

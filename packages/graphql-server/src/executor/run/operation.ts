@@ -84,7 +84,13 @@ const executeSerially = (
       const field = fields[position++]
       payload.hold(1)
       execution.engine.clearCache()
-      resolveColumn(execution, new Column(level, field, field.shape, undefined, undefined), sources, completeAfresh)
+      resolveColumn(
+        execution,
+        new Column(level, field, field.shape, undefined, undefined),
+        sources,
+        completeAfresh,
+        true
+      )
     } while (payload.releaseQuietly())
   }
   payload.onSettled = advance

@@ -1,4 +1,5 @@
 import type { GraphQLError, ResponsePath } from "graphql"
+import type { Level } from "./column.ts"
 
 /** A part of the response that is delivered whole: the initial result, a row's deferred fields or a streamed item. */
 export class Payload {
@@ -8,6 +9,8 @@ export class Payload {
   fatal: GraphQLError | undefined = undefined
   /** Whether nothing beneath the root is wanted any more. */
   isDropped = false
+  /** Where the root stands, for a payload after the first, once its work has begun. */
+  root: { readonly level: Level; readonly index: number } | undefined = undefined
   onSettled: () => void
   /** The places beneath the root that wait for a value. */
   private holds = 0

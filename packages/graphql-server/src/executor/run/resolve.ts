@@ -1,15 +1,16 @@
 /** The specification's ResolveFieldValue, for a whole column at a time. */
 import { Query } from "@sycorax/effect-query"
-import { batchFormOf, type ResolveBatch } from "../batchResolver.ts"
+import { type BatchForm, type ColumnForm, formsOf } from "../../internal/forms.ts"
+import { visibleParameters } from "../../internal/parameters.ts"
 import type { Row } from "../plan/field.ts"
-import { visibleParameters } from "../plan/parameters.ts"
 import { arrayOfSize } from "../plan/rows.ts"
-import { argumentsOf } from "./arguments.ts"
+import { recovering, timed, uncached } from "./afterResolving.ts"
+import { argumentsOf, spendArguments } from "./arguments.ts"
 import { type Column, pick, settled } from "./column.ts"
 import { fail, failAll } from "./errors.ts"
 import type { Execution } from "./execution.ts"
-import { inspect, isPending, isPromise, isWork } from "./values.ts"
-import { type Next, Wait } from "./wait.ts"
+import { inspect, isPromise, isWork } from "./values.ts"
+import type { Next } from "./wait.ts"
 
 /** A resolver, as it is called with only the arguments that it can see. */
 type Resolver = (source: unknown, args?: Row, context?: unknown, info?: unknown) => unknown
@@ -19,11 +20,15 @@ export const resolveColumn = (
   execution: Execution,
   column: Column,
   sources: ReadonlyArray<unknown>,
-  next: Next
+  next: Next,
+  isMutation = false
 ): void => {
-  const { definition } = column.field
+  const { definition, failureAsData } = column.field
   const ended = execution.options.tally?.began(column.field, sources.length)
   if (ended !== undefined) next = timed(next, ended)
+  if (failureAsData !== undefined) next = recovering(next, failureAsData)
+  if (isMutation) next = uncached(next)
+  spendArguments(execution, column.field)
   let makeArguments: () => Row
   try {
     makeArguments = argumentsOf(execution, column.field)
@@ -31,8 +36,9 @@ export const resolveColumn = (
     return failColumn(execution, column, sources.length, error, next)
   }
   const resolve = (definition.resolve ?? execution.args.fieldResolver) as Resolver
-  const resolveBatch = batchFormOf(resolve)
-  if (resolveBatch) return resolveTogether(execution, column, sources, resolveBatch, makeArguments(), next)
+  const forms = formsOf(resolve)
+  if (forms.batch) return resolveTogether(execution, column, sources, forms.batch, makeArguments(), next)
+  if (forms.column) return resolveEach(execution, column, sources, forms.column, makeArguments(), next)
 
   const visible = visibleParameters(resolve)
   const context = execution.args.contextValue
@@ -56,14 +62,35 @@ export const resolveColumn = (
   next(execution, column, values, undefined)
 }
 
-/** Calls `ended` when the results of a column are in, before they are completed. */
-const timed =
-  (next: Next, ended: () => void): Next =>
-  (execution, column, values) => {
-    if (values.some(isPending)) return new Wait(execution, column, values, undefined, next).begin(ended)
-    ended()
-    next(execution, column, values, undefined)
+const resolveEach = (
+  execution: Execution,
+  column: Column,
+  sources: ReadonlyArray<unknown>,
+  form: ColumnForm,
+  args: Row,
+  next: Next
+): void => {
+  let resolve: (source: unknown, info: never) => unknown
+  try {
+    resolve = form(args, execution.args.contextValue)
+  } catch (error) {
+    return failColumn(execution, column, sources.length, error, next)
   }
+  // These functions are the package's own, so their `length` is true.
+  const seesInfo = resolve.length > 1
+  const values = arrayOfSize<unknown>(sources.length)
+  for (let place = 0; place < sources.length; place++) {
+    try {
+      values[place] = execution.isNulled(column, place)
+        ? settled
+        : resolve(sources[place], (seesInfo ? execution.infoAt(column, place) : undefined) as never)
+    } catch (error) {
+      values[place] = settled
+      fail(execution, column, place, error)
+    }
+  }
+  next(execution, column, values, undefined)
+}
 
 const failColumn = (execution: Execution, column: Column, size: number, error: unknown, next: Next): void => {
   failAll(execution, column, size, error)
@@ -74,7 +101,7 @@ const resolveTogether = (
   execution: Execution,
   whole: Column,
   allSources: ReadonlyArray<unknown>,
-  resolveBatch: ResolveBatch<unknown, unknown, Row>,
+  resolveBatch: BatchForm,
   args: Row,
   next: Next
 ): void => {
@@ -101,7 +128,8 @@ const resolveTogether = (
       values = sources.map((_, place) => all.then((found) => found[place]))
     } else if (isWork(results)) {
       // Each place waits for the one evaluation, which ends when the last of them has left.
-      const all = Query.cached(Query.memoize(() => Query.map(results, check))(undefined))
+      const checked = Query.map(results, check)
+      const all = sources.length === 1 ? checked : Query.cached(Query.memoize(() => checked)(undefined))
       values = sources.map((_, place) => Query.map(all, (found) => found[place]))
     } else if (results instanceof Error) throw results
     else values = check(results).slice()

@@ -15,6 +15,7 @@ export const executeRows = (
   sources: ReadonlyArray<unknown>,
   built: Rows
 ): void => {
+  execution.spend(0, built.text)
   findDeferred(execution, level, selection, sources)
   const fields = selection.fields
   for (let position = 0; position < fields.length; position++) {

@@ -1,7 +1,7 @@
 import type * as Driver from "@sycorax/effect-query/driver"
 import { Cause } from "effect"
 import { arrayOfSize } from "../plan/rows.ts"
-import { type Column, pick, placesLeft, settled } from "./column.ts"
+import { type Column, type Level, pick, placesLeft, settled } from "./column.ts"
 import { completeNull, failWithCause } from "./errors.ts"
 import type { Execution } from "./execution.ts"
 import { beforeRejectionsAreReported, handleRejections } from "./rejections.ts"
@@ -102,24 +102,35 @@ export class Wait implements Driver.Listener {
     this.execution.engine.effectEnded()
   }
 
-  /** Cancels the places that a null has made pointless. */
-  sweep(): void {
-    const { execution, column, coming } = this
+  /** Cancels the places beneath the containers that nulls have replaced, or else all places. */
+  sweep(nulled: ReadonlyMap<Level, ReadonlyArray<number>> | undefined): void {
+    const size = this.coming.length
     this.outstanding++
-    for (let place = 0; place < coming.length; place++) {
+    if (nulled === undefined) this.cancel(0, size)
+    for (let level: Level | undefined = this.column.level; nulled && level; level = level.column?.level) {
+      for (const index of nulled.get(level) ?? []) this.cancel(...this.column.placesBeneath(level, index, size))
+    }
+    this.countDown(false)
+  }
+
+  private cancel(from: number, to: number): void {
+    const { execution, column, coming, values } = this
+    for (let place = from; place < to; place++) {
       const pending = coming[place]
-      if (pending === undefined || !execution.isNulled(column, place)) continue
-      coming[place] = undefined
-      this.outstanding--
-      if (isPromise(pending)) {
-        execution.engine.promiseEnded()
-        execution.discard(pending)
-      } else pending.interrupt(place)
+      if (pending !== undefined) {
+        coming[place] = undefined
+        this.outstanding--
+        if (isPromise(pending)) {
+          execution.engine.promiseEnded()
+          execution.discard(pending)
+        } else pending.interrupt(place)
+      } else if (values[place] !== settled) {
+        execution.discard(values[place])
+        values[place] = settled
+        this.arrived--
+      } else continue
       column.payloadOf(place).release(1)
     }
-    if (this.outstanding === 1 || placesLeft(this.values).some((place) => execution.isNulled(column, place)))
-      this.passOn()
-    this.countDown(false)
   }
 
   /** Starts the clock, if some values have come and others have not. */

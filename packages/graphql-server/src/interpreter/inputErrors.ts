@@ -1,0 +1,55 @@
+/** What graphql-js says of a query or its variables, with the limits that it met named, and long quotations cut. */
+import { GraphQLError, type ValidatedExecutionArgs, validateExecutionArgs } from "graphql"
+import { withoutRereading } from "../internal/locations.ts"
+import { sizeOfValue } from "../internal/sizeOfValue.ts"
+import { type AllLimits, exceeded } from "./limits.ts"
+
+const tooMany = (subject: string, count: number): GraphQLError =>
+  exceeded("maxValidationErrors", `${subject} more than ${count} errors, and the rest are left out`)
+
+/** graphql-js gives these errors no code, so they are known by their words. */
+export const namingLimits = (error: GraphQLError, limits: AllLimits): GraphQLError => {
+  if (error.message.startsWith("Too many validation errors"))
+    return tooMany("The query has", limits.maxValidationErrors)
+  if (error.message === "Validation aborted.") {
+    return exceeded("maxValidationWork", "The query repeats too many fields of the same name to be validated")
+  }
+  if (error.message !== "Maximum introspection depth exceeded") return error
+  const named = exceeded("maxIntrospectionDepth", "Maximum introspection depth exceeded")
+  return Object.assign(named, { locations: error.locations })
+}
+
+const longestQuotation = 200
+const quotation = /(?:, found|\. Found|\? Found|; found|cannot represent [^:]*): /
+
+/** Each error for a variable ends by quoting its value, which the client has. */
+const unquoted = (error: GraphQLError): GraphQLError => {
+  const match = quotation.exec(error.message)
+  const end = match === null ? Infinity : match.index + match[0].length + longestQuotation
+  return error.message.length <= end ? error : Object.assign(error, { message: `${error.message.slice(0, end)}…` })
+}
+
+/** The values that graphql-js may print in all, for the errors of one request's variables. */
+const printedValues = 2000
+
+/** The options of a first attempt, which only finds out whether anything is wrong. */
+export const untilFirstError: { readonly maxCoercionErrors: number } = { maxCoercionErrors: 0 }
+
+type Args = Parameters<typeof validateExecutionArgs>[0]
+
+/** As `validateExecutionArgs`. The larger the variables, the sooner it stops, since it prints them for each error. */
+export const coerceRequest = (args: Args, limits: AllLimits): ValidatedExecutionArgs | ReadonlyArray<GraphQLError> => {
+  const attempt = (given: Args): ReturnType<typeof validateExecutionArgs> =>
+    withoutRereading(args.document.loc?.source, () => validateExecutionArgs(given))
+  const first = attempt(args)
+  if ("schema" in first) return first
+  const affordable = Math.ceil(printedValues / sizeOfValue(args.variableValues))
+  const maxCoercionErrors = Math.min(limits.maxValidationErrors, affordable)
+  const result = attempt({ ...args, options: { maxCoercionErrors } })
+  if ("schema" in result) return result
+  return result.map((error) =>
+    error.message.startsWith("Too many errors processing")
+      ? tooMany("The variables have", maxCoercionErrors)
+      : unquoted(error)
+  )
+}

@@ -1,0 +1,67 @@
+/**
+ * Note [Secrets]
+ *
+ * A secret is a `Redacted` value, one that is annotated `hidden`, or a key that a `Model.Class` leaves out of its JSON.
+ * This file alone decides what is one. Object types leave such keys out, and whatever else is sent to a client is
+ * encoded by `encoding.ts`, which takes them out first.
+ */
+import type { SchemaAST } from "effect"
+import { oursOn, represents } from "./annotations.ts"
+import { alternativesOf, layersOf, type Property, reachedFrom, structOf } from "./ast.ts"
+import { jsonFieldsOf } from "./models.ts"
+
+type AST = SchemaAST.AST
+
+const isMarked = (node: AST): boolean =>
+  oursOn(node, "hidden") === true || node.context?.annotations?.["sycorax/hidden"] === true
+
+/** A type that is hidden hides the keys that hold it, so the mark counts wherever it is put. */
+export const isHidden = (ast: AST): boolean => layersOf(ast).some(isMarked)
+
+/** Whether the value, or one of its alternatives, is Redacted. */
+export const isRedacted = (ast: AST): boolean =>
+  layersOf(ast).some((layer) => [layer, ...alternativesOf(layer).members].some((node) => represents(node, "Redacted")))
+
+/** Whether nothing at all of a value may be shown. */
+export const isSecret = (ast: AST): boolean =>
+  layersOf(ast).some((layer) => isMarked(layer) || represents(layer, "Redacted"))
+
+/** Whether clients never see this key of a struct or class. */
+export const isSecretKey = (owner: AST, { key, ast }: Pick<Property, "key" | "ast">): boolean => {
+  const json = jsonFieldsOf(owner)
+  if (json !== undefined && (!Object.hasOwn(json, key) || isSecret(json[key].ast))) return true
+  return isHidden(ast) || isRedacted(ast)
+}
+
+const partsOf = (ast: AST): ReadonlyArray<AST> => {
+  switch (ast._tag) {
+    case "Declaration":
+      return ast.typeParameters
+    case "Objects":
+      return [
+        ...ast.propertySignatures.map(({ type }) => type),
+        ...ast.indexSignatures.flatMap(({ parameter, type }) => [parameter, type])
+      ]
+    case "Arrays":
+      return [...ast.elements, ...ast.rest]
+    case "Union":
+      return ast.types
+    case "Suspend":
+      return [ast.thunk()]
+    default:
+      return []
+  }
+}
+
+const nodesWithin = (ast: AST): ReadonlyArray<AST> =>
+  reachedFrom(ast, (node) => [...partsOf(node), ...(node.encoding ?? []).map(({ to }) => to)])
+
+const hasSensitiveKey = (node: AST): boolean =>
+  jsonFieldsOf(node) !== undefined &&
+  structOf(node)!.propertySignatures.some(({ name, type }) => isSecretKey(node, { key: String(name), ast: type }))
+
+/** Whether a secret is anywhere inside, on the decoded side or on the way to the wire. */
+export const holdsSecret = (ast: AST): boolean =>
+  nodesWithin(ast).some((node) => isMarked(node) || represents(node, "Redacted") || hasSensitiveKey(node))
+
+export const holdsRedacted = (ast: AST): boolean => nodesWithin(ast).some((node) => represents(node, "Redacted"))
