@@ -4,12 +4,12 @@
  * queries, and reports by callback.
  */
 import type { Context, Duration, Effect, Fiber } from "effect"
-import { Cache } from "./internal/cache.ts"
-import type { Env } from "./internal/env.ts"
-import { Places } from "./internal/places.ts"
-import { nothing } from "./internal/run.ts"
-import { enclosingTask, maxWaitMillis, newRun } from "./internal/running.ts"
-import type { Task } from "./internal/task.ts"
+import { Cache } from "./internal/batching/cache.ts"
+import type { Env } from "./internal/batching/env.ts"
+import type { Task } from "./internal/evaluation/task.ts"
+import { DrivenTasks } from "./internal/running/drivenTasks.ts"
+import { enclosingTask, maxWaitMillis, newRun } from "./internal/running/start.ts"
+import { nothing } from "./internal/scheduling/run.ts"
 
 /** Numbered places, each of which evaluates one Effect at a time. */
 export interface Tasks {
@@ -50,16 +50,16 @@ export interface Options {
 class RunDriver implements Driver {
   private readonly env: Env
   /** The task that waits for this driver, if it has joined a run. */
-  private readonly joined: Task | undefined
+  private readonly joined: Task<Env> | undefined
 
-  constructor(env: Env, joined: Task | undefined) {
+  constructor(env: Env, joined: Task<Env> | undefined) {
     this.env = env
     this.joined = joined
     joined?.beginWait()
   }
 
   tasks(listener: Listener, size: number): Tasks {
-    return new Places(this.env, listener, size)
+    return new DrivenTasks(this.env, listener, size)
   }
 
   addBusy(change: 1 | -1): void {

@@ -2,8 +2,8 @@
 import { Cache, type Duration, Effect, type Schema, type Scope } from "effect"
 import type { Persistence } from "effect/persistence"
 import type { DataSource } from "./DataSource.ts"
-import { persistedStore } from "./internal/persistedStore.ts"
-import { readThrough } from "./internal/sharedCache.ts"
+import { persistedStore } from "./sharedCache/persistedStore.ts"
+import { readThrough } from "./sharedCache/readThrough.ts"
 
 /**
  * A source that asks the original only for what it has not kept. Only values are kept, never a failure or the lack of

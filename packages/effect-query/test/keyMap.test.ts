@@ -1,5 +1,5 @@
 import { expect, test } from "vitest"
-import { KeyMap } from "../src/internal/keyMap.ts"
+import { KeyMap } from "../src/internal/collections/keyMap.ts"
 
 test.each([1, 1024, 65_537, 2 ** 31 / 1000, 0.5])("keys with a stride of %d behave as in a Map", (stride) => {
   const [actual, expected] = [new KeyMap<number>(), new Map<number, number>()]

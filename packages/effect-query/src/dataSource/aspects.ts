@@ -3,10 +3,10 @@
  * the original. The same aspect with the same arguments gives the very same source, wherever it is applied.
  */
 import { type Cause, Duration, Effect, type Exit, Function, Predicate, Schedule } from "effect"
-import { toDataSource, toRoutes, TypeId, type Wrapping } from "../internal/dataSource.ts"
-import { suspend } from "../internal/node.ts"
-import { slotsOf } from "../internal/source.ts"
-import { inChunks, retrying } from "../internal/wrappings.ts"
+import { slotsOf } from "../internal/batching/source.ts"
+import { suspend } from "../internal/evaluation/node.ts"
+import { toDataSource, toRoutes, TypeId, type Wrapping } from "../internal/sources/routes.ts"
+import { inChunks, retrying } from "../internal/sources/wrappings.ts"
 import type { QueryRun } from "../QueryRun.ts"
 import type { DataSource } from "./core.ts"
 

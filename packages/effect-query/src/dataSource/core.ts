@@ -1,6 +1,6 @@
 import type { Option, Pipeable } from "effect"
-import type { TypeId } from "../internal/dataSource.ts"
-import type { Query } from "../Query.ts"
+import type { TypeId } from "../internal/sources/routes.ts"
+import type { Query } from "../query/core.ts"
 
 /**
  * Answers keys `K` with values `A`, in batches. Define each source once: requests share a batch if they name the

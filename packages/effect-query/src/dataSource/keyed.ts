@@ -1,6 +1,6 @@
 import type { Effect, Types } from "effect"
-import { routesTo, toDataSource } from "../internal/dataSource.ts"
-import { keyedSource, matchByKey, matchGrouped, matchOrdered } from "../internal/keyed.ts"
+import { keyedSource, matchByKey, matchGrouped, matchOrdered } from "../internal/sources/keyed.ts"
+import { routesTo, toDataSource } from "../internal/sources/routes.ts"
 import type { QueryRun } from "../QueryRun.ts"
 import type { DataSource, Options } from "./core.ts"
 

@@ -10,9 +10,9 @@ import {
   type RequestResolver,
   type Types
 } from "effect"
-import { routesTo, toDataSource } from "../internal/dataSource.ts"
-import { callLoad, familyOf } from "../internal/keyed.ts"
-import { missing, type Slot } from "../internal/source.ts"
+import { missing, type Slot } from "../internal/batching/source.ts"
+import { callLoad, familyOf } from "../internal/sources/keyed.ts"
+import { routesTo, toDataSource } from "../internal/sources/routes.ts"
 import { MissingResult } from "../QueryError.ts"
 import type { QueryRun } from "../QueryRun.ts"
 import type { DataSource, Options } from "./core.ts"

@@ -1,10 +1,11 @@
 import { Effect } from "effect"
-import type { DataSource } from "../DataSource.ts"
-import { toRoutes } from "../internal/dataSource.ts"
-import { locally } from "../internal/fork.ts"
-import { act, type AnyEffect, MapValue } from "../internal/node.ts"
-import { Get } from "../internal/request.ts"
-import type { Source } from "../internal/source.ts"
+import type { DataSource } from "../dataSource/core.ts"
+import { act } from "../internal/batching/env.ts"
+import { Get } from "../internal/batching/request.ts"
+import type { Source } from "../internal/batching/source.ts"
+import { type AnyEffect, MapValue } from "../internal/evaluation/node.ts"
+import { locally } from "../internal/groups/fork.ts"
+import { toRoutes } from "../internal/sources/routes.ts"
 import * as QueryCache from "../QueryCache.ts"
 import type { QueryRun } from "../QueryRun.ts"
 import { type From, type Query, run, type RunOptions, typed } from "./core.ts"
@@ -35,7 +36,7 @@ export const prime = <K, A>(
 ): Query<void> =>
   typed(
     act((env) => {
-      const request = toRoutes(source).request(key, false).within(env)
+      const request = env.redirected(toRoutes(source).request(key, false))
       env.tableFor(request.source).prime(request.key, value)
     })
   )
@@ -45,7 +46,7 @@ export const invalidate = <K>(source: DataSource<K, unknown, unknown, unknown>, 
   typed(
     act((env) => {
       const request = toRoutes(source).request(key, false)
-      for (const { source, key } of [request, request.within(env)]) env.cache.invalidate(source.family, key)
+      for (const { source, key } of [request, env.redirected(request)]) env.cache.invalidate(source.family, key)
     })
   )
 

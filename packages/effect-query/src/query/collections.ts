@@ -1,6 +1,6 @@
 import { Array as Arr, type Effect, Function, Predicate, type Result } from "effect"
-import { Fork, itself } from "../internal/fork.ts"
-import { type AnyEffect, MapValue } from "../internal/node.ts"
+import { type AnyEffect, MapValue } from "../internal/evaluation/node.ts"
+import { Fork, itself } from "../internal/groups/fork.ts"
 import { type From, typed } from "./core.ts"
 import { result } from "./recovery.ts"
 

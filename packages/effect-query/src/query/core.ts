@@ -1,7 +1,7 @@
 import { type Duration, Effect, Exit, Function } from "effect"
-import type { Cache } from "../internal/cache.ts"
-import * as node from "../internal/node.ts"
-import { runQuery } from "../internal/running.ts"
+import type { Cache } from "../internal/batching/cache.ts"
+import * as node from "../internal/evaluation/node.ts"
+import { runQuery } from "../internal/running/start.ts"
 import type { QueryCache } from "../QueryCache.ts"
 import type { QueryRun } from "../QueryRun.ts"
 

@@ -1,7 +1,7 @@
 import { type Effect, Function } from "effect"
-import { locally } from "../internal/fork.ts"
-import { type AnyEffect, MapValue } from "../internal/node.ts"
-import { Notes, Recorder } from "../internal/profile.ts"
+import { type AnyEffect, MapValue } from "../internal/evaluation/node.ts"
+import { locally } from "../internal/groups/fork.ts"
+import { Profiling, Recorder } from "../internal/observing/profile.ts"
 import type { Profile } from "../Profile.ts"
 import { flatMap, type From, map, suspend, typed } from "./core.ts"
 
@@ -11,7 +11,7 @@ export const profile = <A, E, R>(self: Effect.Effect<A, E, R>): From<[profile: P
     suspend(() => {
       const recorder = new Recorder()
       const recorded = locally(self, (env) =>
-        env.with({ notes: new Notes([...(env.notes?.recorders ?? []), recorder], env.notes?.label) })
+        env.with({ profiling: new Profiling([...(env.profiling?.recorders ?? []), recorder], env.profiling?.label) })
       )
       return new MapValue(recorded, (result) => [recorder.profile(), result])
     })
@@ -23,8 +23,10 @@ export const label: {
   <A, E, R>(self: Effect.Effect<A, E, R>, name: string): From<A, E, R>
 } = Function.dual(2, (self: AnyEffect, name: string) =>
   locally(self, (env) => {
-    const outer = env.notes?.label
-    return env.with({ notes: new Notes(env.notes?.recorders ?? [], outer === undefined ? name : `${outer}/${name}`) })
+    const outer = env.profiling?.label
+    return env.with({
+      profiling: new Profiling(env.profiling?.recorders ?? [], outer === undefined ? name : `${outer}/${name}`)
+    })
   })
 )
 
@@ -32,13 +34,13 @@ export const label: {
 export const summarized: {
   <B, E2, R2, C>(
     reading: Effect.Effect<B, E2, R2>,
-    f: (before: B, after: B) => C
+    f: (before: B, pipelinedItem: B) => C
   ): <A, E, R>(self: Effect.Effect<A, E, R>) => From<[summary: C, result: A], E | E2, R | R2>
   <A, E, R, B, E2, R2, C>(
     self: Effect.Effect<A, E, R>,
     reading: Effect.Effect<B, E2, R2>,
-    f: (before: B, after: B) => C
+    f: (before: B, pipelinedItem: B) => C
   ): From<[summary: C, result: A], E | E2, R | R2>
-} = Function.dual(3, (self: AnyEffect, reading: AnyEffect, f: (before: unknown, after: unknown) => unknown) =>
+} = Function.dual(3, (self: AnyEffect, reading: AnyEffect, f: (before: unknown, pipelinedItem: unknown) => unknown) =>
   flatMap(reading, (before) => flatMap(self, (result) => map(reading, (after) => [f(before, after), result])))
 )

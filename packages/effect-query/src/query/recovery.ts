@@ -1,7 +1,7 @@
 /** Each of these means what its namesake in `Effect` means, and needs no fiber. */
 import { Cause, type Effect, Exit, Function, Option, Predicate, Result, type Types } from "effect"
-import { dieUnless, electDefects, isOnlyMissing } from "../internal/causes.ts"
-import { type AnyCause, type AnyEffect, type AnyExit, Fold, OnExit } from "../internal/node.ts"
+import { dieUnless, electDefects, isOnlyMissing } from "../internal/evaluation/causes.ts"
+import { type AnyCause, type AnyEffect, type AnyExit, Fold, OnExit } from "../internal/evaluation/node.ts"
 import { type From, typed } from "./core.ts"
 
 /** Hands the first typed error of a Cause to `handle`, which may decline it. Beside a defect none is recoverable. */

@@ -1,10 +1,10 @@
 import { type Effect, Function, type Request } from "effect"
-import type { Aspect, DataSource } from "../DataSource.ts"
-import { type Routes, routesTo, toDataSource, toRoutes } from "../internal/dataSource.ts"
-import { locally } from "../internal/fork.ts"
-import type { AnyEffect } from "../internal/node.ts"
-import type { Get } from "../internal/request.ts"
-import type { Source } from "../internal/source.ts"
+import type { Aspect } from "../dataSource/aspects.ts"
+import type { DataSource } from "../dataSource/core.ts"
+import type { KeyRequest, Source } from "../internal/batching/source.ts"
+import type { AnyEffect } from "../internal/evaluation/node.ts"
+import { locally } from "../internal/groups/fork.ts"
+import { type Routes, routesTo, toDataSource, toRoutes } from "../internal/sources/routes.ts"
 import type { From, Query } from "./core.ts"
 
 /** The query for one kind of request: its own error, and those of the source that belong to no request. */
@@ -30,7 +30,7 @@ type AnyAspect = Aspect<unknown, unknown>
 /** So that an aspect of the user's own, which may build a new source each time, is applied to each source once. */
 const applied = new WeakMap<AnyAspect, WeakMap<Source, Routes>>()
 
-const redirecting = (aspect: AnyAspect): ((request: Get) => Get) => {
+const redirecting = (aspect: AnyAspect): ((request: KeyRequest) => KeyRequest) => {
   const known = applied.get(aspect) ?? new WeakMap<Source, Routes>()
   applied.set(aspect, known)
   return ({ source, key, optional }) => {

@@ -1,6 +1,6 @@
 import { type Effect, Function } from "effect"
-import { Fork, itself } from "../internal/fork.ts"
-import { type AnyEffect, MapValue } from "../internal/node.ts"
+import { type AnyEffect, MapValue } from "../internal/evaluation/node.ts"
+import { Fork, itself } from "../internal/groups/fork.ts"
 import type { Strategy } from "./collections.ts"
 import type { From } from "./core.ts"
 

@@ -1,5 +1,5 @@
-import type { AnyCause, AnyEffect } from "./node.ts"
-import type { SourceMetrics } from "./telemetry.ts"
+import type { AnyCause, AnyEffect } from "../evaluation/node.ts"
+import type { SourceMetrics } from "../observing/telemetry.ts"
 
 /** The answer for a key that has no result. It is cached as any value is. */
 export const missing = Symbol("missing")
@@ -36,6 +36,13 @@ export interface Source {
   readonly piecemeal: boolean
   /** If this fails, so does every slot that it has not answered. */
   execute(call: Call): AnyEffect
+}
+
+/** The request for one key. An `optional` one gives an Option. */
+export interface KeyRequest {
+  readonly source: Source
+  readonly key: unknown
+  readonly optional: boolean
 }
 
 export const slotsOf = (call: Call): ReadonlyArray<Slot> =>

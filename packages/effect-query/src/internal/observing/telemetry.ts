@@ -1,8 +1,5 @@
 import { Cause, Context, Effect, Metric, References, Tracer } from "effect"
-import type { Batch } from "./batch.ts"
-import type { Table } from "./cache.ts"
-import type { AnyCause, AnyEffect } from "./node.ts"
-import type { Family } from "./source.ts"
+import type { AnyCause, AnyEffect } from "../evaluation/node.ts"
 
 export type Status = "success" | "failure" | "interrupted"
 
@@ -11,6 +8,28 @@ export interface SourceMetrics {
   readonly size: Metric.Histogram<number>
   readonly duration: Metric.Histogram<number>
   readonly hits: Metric.Counter<number>
+}
+
+/** What is reported of a source, of its table in the cache and of its batches. */
+interface ObservedFamily {
+  readonly name: string
+  readonly isMemo: boolean
+  metrics?: SourceMetrics
+}
+
+interface ObservedTable {
+  readonly family: ObservedFamily
+  hits: number
+}
+
+export interface ObservedBatch {
+  readonly source: { readonly family: ObservedFamily }
+  readonly table: ObservedTable
+  readonly env: { readonly context: Context.Context<never> }
+  readonly entries: ReadonlyArray<unknown>
+  readonly stages: ReadonlyArray<ReadonlyArray<{ readonly key: unknown }>>
+  readonly startedAt: number
+  readonly recording: { finish(at: number, status: Status): void } | undefined
 }
 
 const makeMetrics = (source: string): SourceMetrics => {
@@ -41,10 +60,10 @@ const makeMetrics = (source: string): SourceMetrics => {
   }
 }
 
-const metricsOf = (family: Family): SourceMetrics => (family.metrics ??= makeMetrics(family.name))
+const metricsOf = (family: ObservedFamily): SourceMetrics => (family.metrics ??= makeMetrics(family.name))
 
 /** A span costs a fiber, so a batch gets one only where it can be seen: under a span, or with a tracer installed. */
-export const traced = (batch: Batch, work: AnyEffect): AnyEffect => {
+export const traced = (batch: ObservedBatch, work: AnyEffect): AnyEffect => {
   const { context } = batch.env
   const { name, isMemo } = batch.source.family
   const visible =
@@ -54,13 +73,13 @@ export const traced = (batch: Batch, work: AnyEffect): AnyEffect => {
   return Effect.withSpan(work, `batch ${name}`, { attributes, captureStackTrace: false })
 }
 
-export const reportHits = (table: Table, context: Context.Context<never>): void => {
+export const reportHits = (table: ObservedTable, context: Context.Context<never>): void => {
   if (table.hits === 0 || table.family.isMemo) return
   metricsOf(table.family).hits.updateUnsafe(table.hits, context)
   table.hits = 0
 }
 
-export const reportBatch = (batch: Batch, cause: AnyCause | undefined): void => {
+export const reportBatch = (batch: ObservedBatch, cause: AnyCause | undefined): void => {
   if (batch.source.family.isMemo) return
   const endedAt = performance.now()
   const status = cause === undefined ? "success" : Cause.hasInterruptsOnly(cause) ? "interrupted" : "failure"

@@ -1,9 +1,16 @@
 import { Cause, Exit } from "effect"
-import { arrayOfSize } from "./arrays.ts"
-import type { Env } from "./env.ts"
-import type { AnyCause, AnyEffect } from "./node.ts"
-import type { Frontier } from "./pipeline.ts"
-import { type Blocker, Failed, interruption, type Parent, Strand, Succeeded } from "./strand.ts"
+import type { Env } from "../batching/env.ts"
+import { arrayOfSize } from "../collections/arrays.ts"
+import type { AnyCause, AnyEffect } from "../evaluation/node.ts"
+import {
+  type Blocker,
+  Failed,
+  type Outstanding,
+  interruption,
+  type Parent,
+  Strand,
+  Succeeded
+} from "../evaluation/strand.ts"
 
 /** The items of an `all` or a `forEach`. */
 export interface Work {
@@ -14,7 +21,7 @@ export interface Work {
 
 /** Runs a strand for each item, concurrently, and resumes its owner with their results. Subclasses add an order. */
 export class Group implements Parent, Blocker {
-  protected readonly owner: Strand
+  protected readonly owner: Strand<Env>
   protected readonly env: Env
   protected readonly work: Work
   /** By index; undefined before a child starts and after it is done. */
@@ -24,13 +31,13 @@ export class Group implements Parent, Blocker {
   protected running = 0
   /** Running and not committed. See Note [Pipelining]. */
   protected uncommitted = 0
-  protected frontier: Frontier | undefined = undefined
+  protected outstanding: Outstanding | undefined = undefined
   protected causes: Array<AnyCause> | undefined = undefined
   private readonly results: Array<unknown>
   private advancing = false
   private cancelled = false
 
-  constructor(owner: Strand, env: Env, work: Work) {
+  constructor(owner: Strand<Env>, env: Env, work: Work) {
     this.owner = owner
     this.env = env
     this.work = work
@@ -53,9 +60,9 @@ export class Group implements Parent, Blocker {
     this.advance()
   }
 
-  childCommitted(frontier: Frontier | undefined): void {
+  childCommitted(outstanding: Outstanding | undefined): void {
     this.uncommitted--
-    this.frontier = merge(this.frontier, frontier)
+    this.outstanding = merge(this.outstanding, outstanding)
     // Through the queue, because commits climb nested groups and the nesting has no bound.
     this.env.run.schedule({ step: () => this.advance() })
   }
@@ -123,15 +130,15 @@ export class Group implements Parent, Blocker {
       allStarted &&
       this.uncommitted === 0 &&
       this.causes === undefined &&
-      this.owner.env.after !== undefined
+      this.owner.env.pipelinedItem !== undefined
     ) {
-      this.owner.commit(this.frontier)
+      this.owner.commit(this.outstanding)
     }
   }
 }
 
-/** The frontier of the requests of both. */
-export const merge = (a: Frontier | undefined, b: Frontier | undefined): Frontier | undefined => {
+/** Where the requests of both are. */
+export const merge = (a: Outstanding | undefined, b: Outstanding | undefined): Outstanding | undefined => {
   if (a === undefined || a.batch?.unanswered === 0) return b
   if (b === undefined || b.batch?.unanswered === 0) return a
   if (a.batch !== b.batch) return { batch: undefined, stage: 0 }

@@ -1,5 +1,5 @@
 import { Cause } from "effect"
-import { MissingResult } from "../QueryError.ts"
+import { MissingResult } from "../../QueryError.ts"
 import type { AnyCause } from "./node.ts"
 
 /** Keys that a `load` missed in another source. To that load's own callers this is a failure, and no absence. */

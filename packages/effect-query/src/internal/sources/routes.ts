@@ -1,8 +1,8 @@
 import { Pipeable } from "effect"
-import type { DataSource } from "../DataSource.ts"
-import { Get } from "./request.ts"
-import type { Source } from "./source.ts"
-import { Trie } from "./trie.ts"
+import type { DataSource } from "../../dataSource/core.ts"
+import { Get } from "../batching/request.ts"
+import type { Source } from "../batching/source.ts"
+import { Trie } from "../collections/trie.ts"
 
 export const TypeId = "~sycorax/DataSource"
 

@@ -7,9 +7,8 @@
  * Effect turns its stack into Effects with `wrap` and carries on as a fiber.
  */
 import { type Cause, Context, Effect, Effectable, Exit, type Fiber } from "effect"
-import type { QueryRun } from "../QueryRun.ts"
-import type { Env } from "./env.ts"
-import type { Strand } from "./strand.ts"
+import type { QueryRun } from "../../QueryRun.ts"
+import type { Strand, StrandEnv } from "./strand.ts"
 import type { Task } from "./task.ts"
 
 /** The engine is untyped inside: the public modules carry the types. */
@@ -64,19 +63,19 @@ export abstract class Blocking extends Node {
   }
 }
 
-/** Builds its query when it is reached, and may look at where that is. */
-export class WithEnv extends Node {
-  readonly kind = "WithEnv"
-  readonly make: (env: Env) => AnyEffect
-  /** Whether `make` changes something, and so must wait for its turn. See Note [Pipelining]. */
-  readonly acts: boolean
-  constructor(make: (env: Env) => AnyEffect, acts: boolean = false) {
+/** Changes the run's state, as when it clears the cache, and so must wait for its turn. See Note [Pipelining]. */
+export class Act extends Node {
+  readonly kind = "Act"
+  readonly change: (env: StrandEnv) => void
+  constructor(change: (env: never) => void) {
     super()
-    this.make = make
-    this.acts = acts
+    this.change = change as Act["change"]
   }
   asEffect(): AnyEffect {
-    return Effect.withFiber((fiber) => this.make(taskOf(fiber).envFor(fiber.context)))
+    return Effect.withFiber((fiber) => {
+      this.change(taskOf(fiber).envOf(this, fiber.context))
+      return Exit.void
+    })
   }
 }
 
@@ -199,14 +198,7 @@ export class Finalizing {
   }
 }
 
-export type AnyNode = Blocking | WithEnv | Generate | MapValue | FlatMap | Fold | OnExit
+export type AnyNode = Blocking | Act | Generate | MapValue | FlatMap | Fold | OnExit
 export type Frame = MapValue | FlatMap | Fold | OnExit | Generating | Finalizing
 
 export const suspend = (make: () => AnyEffect): AnyEffect => new FlatMap(Exit.void, make)
-
-/** Changes the run's state, as when it clears the cache. */
-export const act = (change: (env: Env) => void): AnyEffect =>
-  new WithEnv((env) => {
-    change(env)
-    return Exit.void
-  }, true)

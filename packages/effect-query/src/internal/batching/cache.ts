@@ -1,11 +1,11 @@
 import type { Context } from "effect"
+import { KeyMap } from "../collections/keyMap.ts"
+import { Trie } from "../collections/trie.ts"
+import type { Run } from "../scheduling/run.ts"
 import type { Batch } from "./batch.ts"
 import { Entry } from "./entry.ts"
-import { KeyMap } from "./keyMap.ts"
-import type { Run } from "./run.ts"
 import { type Difference, difference } from "./services.ts"
 import type { Family, Source } from "./source.ts"
-import { Trie } from "./trie.ts"
 
 export const CacheTypeId = "~sycorax/QueryCache"
 

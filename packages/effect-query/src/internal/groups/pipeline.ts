@@ -9,40 +9,37 @@
  * For anything else, such as a request to another source or a foreign Effect, it is held until the earlier items are
  * done.
  */
-import type { Batch } from "./batch.ts"
+import type { Batch } from "../batching/batch.ts"
+import type { PipelinedItem } from "../batching/env.ts"
+import type { AnyCause } from "../evaluation/node.ts"
+import { type Blocker, Evaluate, Failed, type Outstanding, interruption, type Strand } from "../evaluation/strand.ts"
 import { Group, merge } from "./group.ts"
-import type { AnyCause } from "./node.ts"
-import { type Blocker, Evaluate, Failed, interruption, type Strand } from "./strand.ts"
 
-/** Where some outstanding requests are: their batch (undefined if they are in several) and their latest stage. */
-export interface Frontier {
-  readonly batch: Batch | undefined
-  readonly stage: number
-}
-
-/** What one item of a pipeline comes after. */
-export class After implements Blocker {
-  readonly frontier: Frontier | undefined
+class Item implements PipelinedItem, Blocker {
+  readonly outstanding: Outstanding | undefined
   private readonly pipeline: Pipeline
   private readonly index: number
-  /** The place of the pipeline itself, if it is an item of another and is not yet free there. */
-  private readonly outer: After | undefined
+  /** The item of another pipeline that this pipeline is in, if it is not yet free there. */
+  private readonly outer: Item | undefined
 
-  constructor(pipeline: Pipeline, index: number, frontier: Frontier | undefined, outer: After | undefined) {
+  constructor(
+    pipeline: Pipeline,
+    index: number,
+    outstanding: Outstanding | undefined,
+    outer: PipelinedItem | undefined
+  ) {
     this.pipeline = pipeline
     this.index = index
-    this.outer = outer?.obstacle()
-    this.frontier = merge(frontier, this.outer?.frontier)
+    this.outer = outer instanceof Item ? outer.obstacle() : undefined
+    this.outstanding = merge(outstanding, this.outer?.outstanding)
   }
 
-  /** The stage that a new request would have in the given open batch; undefined if it cannot go there. */
   stageIn(batch: Batch | undefined): number | undefined {
-    const frontier = this.frontier
-    if (frontier === undefined || this.obstacle() === undefined) return 0
-    return batch !== undefined && frontier.batch === batch ? frontier.stage + 1 : undefined
+    const outstanding = this.outstanding
+    if (outstanding === undefined || this.obstacle() === undefined) return 0
+    return batch !== undefined && outstanding.batch === batch ? outstanding.stage + 1 : undefined
   }
 
-  /** Holds the strand until the earlier items are done, when it evaluates its value again. False if they are. */
   holds(strand: Strand): boolean {
     const obstacle = this.obstacle()
     if (obstacle === undefined) return false
@@ -55,12 +52,12 @@ export class After implements Blocker {
     strand.resume(Failed, interruption)
   }
 
-  /** The nearest place, from this one outwards, that still has an unfinished item before it. */
-  private obstacle(): After | undefined {
-    let place: After | undefined = this.outer
+  /** The nearest item, from this one outwards, that still has an unfinished item before it. */
+  private obstacle(): Item | undefined {
+    let item: Item | undefined = this.outer
     if (this.pipeline.finishedUpTo < this.index) return this
-    while (place !== undefined && place.pipeline.finishedUpTo >= place.index) place = place.outer
-    return place
+    while (item !== undefined && item.pipeline.finishedUpTo >= item.index) item = item.outer
+    return item
   }
 }
 
@@ -73,7 +70,9 @@ export class Pipeline extends Group {
   protected override startChildren(): void {
     while (this.hasRoom() && this.uncommitted === 0 && this.causes === undefined) {
       this.release()
-      this.startChild(this.env.with({ after: new After(this, this.started, this.frontier, this.env.after) }))
+      this.startChild(
+        this.env.with({ pipelinedItem: new Item(this, this.started, this.outstanding, this.env.pipelinedItem) })
+      )
     }
     this.release()
   }
@@ -94,7 +93,7 @@ export class Pipeline extends Group {
     const end = this.causes === undefined ? this.started : Math.min(this.started, this.failedAt)
     while (this.finishedUpTo < end && this.children[this.finishedUpTo] === undefined) this.finishedUpTo++
     if (this.finishedUpTo === before) return
-    if (this.finishedUpTo === this.started) this.frontier = undefined
-    for (const strand of this.held.splice(0)) if (strand.blocker instanceof After) strand.resume(Evaluate, strand.value)
+    if (this.finishedUpTo === this.started) this.outstanding = undefined
+    for (const strand of this.held.splice(0)) if (strand.blocker instanceof Item) strand.resume(Evaluate, strand.value)
   }
 }

@@ -1,6 +1,6 @@
 import { Array as Arr, Duration, Effect, Option, Schema, Scope } from "effect"
 import { Persistence } from "effect/persistence"
-import type { Store } from "./sharedCache.ts"
+import type { Store } from "./readThrough.ts"
 
 interface Options {
   readonly storeId: string

@@ -1,12 +1,13 @@
 import { type Context, Deferred, Effect, Exit, Option } from "effect"
 import type { DataSource } from "../DataSource.ts"
+import { act } from "../internal/batching/env.ts"
+import { missing, type Slot, slotsOf } from "../internal/batching/source.ts"
+import { type AnyEffect, Fold } from "../internal/evaluation/node.ts"
+import { Fork } from "../internal/groups/fork.ts"
+import { familyOf } from "../internal/sources/keyed.ts"
+import { routesTo, toDataSource, toRoutes } from "../internal/sources/routes.ts"
 import { invalidate, uncached } from "../query/caching.ts"
 import { run } from "../query/core.ts"
-import { routesTo, toDataSource, toRoutes } from "./dataSource.ts"
-import { Fork } from "./fork.ts"
-import { familyOf } from "./keyed.ts"
-import { act, type AnyEffect, Fold } from "./node.ts"
-import { missing, type Slot, slotsOf } from "./source.ts"
 
 /** Where a shared cache keeps its values. The partition is null for public data. */
 export interface Store<E> {

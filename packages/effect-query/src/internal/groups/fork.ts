@@ -1,10 +1,10 @@
 import { Array as Arr } from "effect"
-import type { Env } from "./env.ts"
+import type { Env } from "../batching/env.ts"
+import { type AnyEffect, Blocking, MapValue } from "../evaluation/node.ts"
+import type { Strand } from "../evaluation/strand.ts"
 import { Group, type Work } from "./group.ts"
-import { type AnyEffect, Blocking, MapValue } from "./node.ts"
 import { Pipeline } from "./pipeline.ts"
 import { Rounds } from "./rounds.ts"
-import type { Strand } from "./strand.ts"
 
 const groups = { concurrent: Group, batched: Rounds, pipelined: Pipeline }
 
@@ -26,7 +26,7 @@ export class Fork extends Blocking {
     this.options = options
   }
 
-  block(strand: Strand): void {
+  block(strand: Strand<Env>): void {
     const { strategy = "concurrent", concurrency = "unbounded" } = this.options ?? {}
     const limit = concurrency === "unbounded" ? Infinity : Math.floor(concurrency)
     if (!(limit >= 1))
@@ -35,7 +35,7 @@ export class Fork extends Blocking {
       throw new RangeError(`The strategy must be "concurrent", "batched" or "pipelined", but it is "${strategy}".`)
     }
     // Rounds order effects, and effects wait for the earlier items of a pipeline; see Note [Pipelining].
-    if (strategy === "batched" && strand.env.after?.holds(strand)) return
+    if (strategy === "batched" && strand.env.pipelinedItem?.holds(strand)) return
     const work = { items: Arr.fromIterable(this.items), toEffect: this.toEffect, limit }
     new groups[strategy](strand, strand.env, work).begin()
   }
@@ -54,7 +54,7 @@ class Region extends Blocking {
     this.change = change
   }
 
-  block(strand: Strand): void {
+  block(strand: Strand<Env>): void {
     new Group(strand, this.change(strand.env), { items: [this.body], toEffect: () => this.body, limit: 1 }).begin()
   }
 }

@@ -1,9 +1,9 @@
 import { Cause, Effect, Exit, Formatter, Predicate } from "effect"
-import { arrayOf } from "./arrays.ts"
-import { KeyMap } from "./keyMap.ts"
-import { type AnyEffect, MapValue, OnExit, suspend } from "./node.ts"
-import { type Family, missing, type Slot, slotsOf, type Source } from "./source.ts"
-import { AwaitPromise } from "./task.ts"
+import { type Family, missing, type Slot, slotsOf, type Source } from "../batching/source.ts"
+import { arrayOf } from "../collections/arrays.ts"
+import { KeyMap } from "../collections/keyMap.ts"
+import { type AnyEffect, MapValue, OnExit, suspend } from "../evaluation/node.ts"
+import { AwaitPromise } from "../evaluation/task.ts"
 
 export interface Naming {
   readonly name: string

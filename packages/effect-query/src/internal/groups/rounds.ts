@@ -1,19 +1,20 @@
 /**
  * Note [Rounds]
  *
- * In a "batched" group effects run in order and requests leave together. Each item has a lane, and the lanes take
- * turns: a turn lasts until the lane has nothing busy. When all have had theirs and all their requests are answered,
- * the next round begins. An answer that comes before its lane's turn is held. One for a lane whose turn is past, which
- * only `maxWait` brings about, is not: that lane may have a lock which the present one is waiting for.
+ * In a "batched" group effects run in order and requests leave together. The items take
+ * turns: a turn lasts until the item has nothing busy. When all have had theirs and all their requests are answered,
+ * the next round begins. An answer that comes before its item's turn is held. One for an item whose turn is past, which
+ * only `maxWait` brings about, is not: that item may have a lock which the present one is waiting for.
  *
- * To the lane around it, a nested group is busy during a round and one request between rounds.
+ * To the item around it, a nested group is busy during a round and one request between rounds.
  */
+import type { BatchedItem } from "../batching/env.ts"
+import type { AnyCause } from "../evaluation/node.ts"
+import { type Blocker, Failed, interruption, type State, type Strand } from "../evaluation/strand.ts"
+import type { Job } from "../scheduling/run.ts"
 import { Group } from "./group.ts"
-import type { AnyCause } from "./node.ts"
-import type { Job } from "./run.ts"
-import { type Blocker, Failed, interruption, type State, type Strand } from "./strand.ts"
 
-export class Lane {
+class Item implements BatchedItem {
   readonly index: number
   busy = 0
   held: Array<Job> = []
@@ -43,7 +44,6 @@ export class Lane {
     this.inTurn({ step: () => strand.blocker === held && strand.resume(state, value) })
   }
 
-  /** Takes the answer to one `ask`. */
   inTurn(job: Job): void {
     if (this.rounds.admits(this)) job.step()
     else if (this.held.push(job) === 1) this.rounds.answered.push(this)
@@ -52,13 +52,13 @@ export class Lane {
 }
 
 export class Rounds extends Group implements Job {
-  current: Lane | undefined = undefined
-  /** Requests of all lanes that have no answer yet. */
+  current: Item | undefined = undefined
+  /** Requests of all items that have no answer yet. */
   asked = 0
-  /** The lanes that hold answers for the next round. */
-  answered: Array<Lane> = []
-  /** The lanes that still have a turn in this round, last first. */
-  private turns: Array<Lane> = []
+  /** The items that hold answers for the next round. */
+  answered: Array<Item> = []
+  /** The items that still have a turn in this round, last first. */
+  private turns: Array<Item> = []
   private phase: "between rounds" | "waking" | "in a round" | "over" = "waking"
   private scheduled = false
 
@@ -67,16 +67,16 @@ export class Rounds extends Group implements Job {
     super.begin()
   }
 
-  admits(lane: Lane): boolean {
-    return this.causes !== undefined || this.phase === "over" || lane.index <= (this.current?.index ?? -1)
+  admits(item: Item): boolean {
+    return this.causes !== undefined || this.phase === "over" || item.index <= (this.current?.index ?? -1)
   }
 
   wake(): void {
     if (this.phase !== "between rounds") return
     this.phase = "waking"
     const job: Job = { step: () => this.phase === "waking" && this.beginRound() }
-    if (this.env.lane === undefined) job.step()
-    else this.env.lane.inTurn(job)
+    if (this.env.batchedItem === undefined) job.step()
+    else this.env.batchedItem.inTurn(job)
   }
 
   continueLater(): void {
@@ -85,7 +85,7 @@ export class Rounds extends Group implements Job {
     this.env.run.scheduleLater(this)
   }
 
-  /** Gives the next lane its turn, if the present one has finished its own. */
+  /** Gives the next item its turn, if the present one has finished its own. */
   step(): void {
     this.scheduled = false
     if (this.phase !== "in a round" || (this.current !== undefined && this.current.busy > 0)) return
@@ -95,12 +95,12 @@ export class Rounds extends Group implements Job {
     if (this.current !== undefined) {
       for (const job of this.current.held.splice(0)) job.step()
     } else if (this.hasRoom() && this.causes === undefined) {
-      this.current = new Lane(this, this.started)
-      this.startChild(this.env.with({ lane: this.current }))
+      this.current = new Item(this, this.started)
+      this.startChild(this.env.with({ batchedItem: this.current }))
     } else {
       this.phase = "between rounds"
-      this.env.lane?.ask()
-      this.env.lane?.addBusy(-1)
+      this.env.batchedItem?.ask()
+      this.env.batchedItem?.addBusy(-1)
       return
     }
     this.continueLater()
@@ -122,24 +122,24 @@ export class Rounds extends Group implements Job {
   }
 
   protected override finish(): void {
-    const lane = this.env.lane
-    if (this.phase === "between rounds") lane?.withdraw()
-    else if (this.phase === "in a round") lane?.addBusy(-1)
+    const item = this.env.batchedItem
+    if (this.phase === "between rounds") item?.withdraw()
+    else if (this.phase === "in a round") item?.addBusy(-1)
     this.phase = "over"
     super.finish()
   }
 
   private beginRound(): void {
     this.phase = "in a round"
-    this.env.lane?.addBusy(1)
+    this.env.batchedItem?.addBusy(1)
     this.continueLater()
   }
 
   /** There will be no more turns, but a finalizer may be among those that wait for one. After the interruptions. */
   private releaseAll(): void {
-    const lanes = [...this.turns.splice(0), ...this.answered.splice(0)]
+    const items = [...this.turns.splice(0), ...this.answered.splice(0)]
     this.env.run.scheduleLater({
-      step: () => lanes.forEach((lane) => lane.held.splice(0).forEach((job) => job.step()))
+      step: () => items.forEach((item) => item.held.splice(0).forEach((job) => job.step()))
     })
   }
 }

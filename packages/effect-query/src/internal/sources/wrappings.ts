@@ -1,7 +1,7 @@
 import { Array as Arr, Cause, Effect, Exit, type Schedule } from "effect"
-import { Fork } from "./fork.ts"
-import { type AnyCause, type AnyEffect, Fold, suspend } from "./node.ts"
-import { type Call, missing, narrow, type Slot, slotsOf, type Source } from "./source.ts"
+import { type Call, missing, narrow, type Slot, slotsOf, type Source } from "../batching/source.ts"
+import { type AnyCause, type AnyEffect, Fold, suspend } from "../evaluation/node.ts"
+import { Fork } from "../groups/fork.ts"
 
 /** Makes a call that settles all its slots, and so cannot fail. */
 export const settling = (source: Source, call: Call): AnyEffect => {

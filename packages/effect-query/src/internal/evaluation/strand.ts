@@ -1,10 +1,9 @@
 import { Cause, Context, Exit } from "effect"
-import { arrayOfSize } from "./arrays.ts"
+import { arrayOfSize } from "../collections/arrays.ts"
+import type { Ticket } from "../scheduling/patience.ts"
+import type { Job, Run } from "../scheduling/run.ts"
 import { electDefects } from "./causes.ts"
-import type { Env } from "./env.ts"
 import { type AnyCause, type AnyEffect, type AnyExit, type AnyNode, Finalizing, type Frame, Node } from "./node.ts"
-import type { Frontier } from "./pipeline.ts"
-import type { Job } from "./run.ts"
 import { Task } from "./task.ts"
 
 /** What a strand's `value` is: an effect still to evaluate, a result, or a Cause. */
@@ -15,11 +14,28 @@ export type State = typeof Evaluate | typeof Succeeded | typeof Failed
 
 export const interruption: AnyCause = Cause.interrupt()
 
+/** What a strand needs of its surroundings. All the strands of a run have the same kind, which is `Env`. */
+export interface StrandEnv {
+  readonly run: Run
+  readonly context: Context.Context<never>
+  readonly pipelinedItem: { holds(strand: Strand): boolean } | undefined
+  with(changes: { readonly context: Context.Context<never> }): this
+  fiberContext(): Context.Context<never>
+  beginBusy(): Ticket
+  endBusy(ticket: Ticket): void
+}
+
+/** Where some unanswered requests are: their batch (undefined if they are in several) and their latest stage. */
+export interface Outstanding {
+  readonly batch: { readonly unanswered: number } | undefined
+  readonly stage: number
+}
+
 /** Whoever started a strand. */
 export interface Parent {
   childDone(child: Strand, failed: boolean, value: unknown): void
   /** See Note [Pipelining]. */
-  childCommitted?(frontier: Frontier | undefined): void
+  childCommitted?(outstanding: Outstanding | undefined): void
 }
 
 /** Whatever a strand waits for. After `cancel` it must still resume the strand, once its own work has ended. */
@@ -33,7 +49,7 @@ const maxInlineDepth = 100
 const stepsBeforeYield = 1 << 20
 
 /** One line of evaluation: what a fiber is to an Effect, at a fraction of the cost. See Note [Two evaluators]. */
-export class Strand implements Job {
+export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
   readonly env: Env
   readonly parent: Parent
   readonly index: number
@@ -85,11 +101,11 @@ export class Strand implements Job {
   }
 
   /** Tells the parent if nothing but pure frames follow the present wait. See Note [Pipelining]. */
-  commit(frontier: Frontier | undefined): void {
+  commit(outstanding: Outstanding | undefined): void {
     if (this.committed || (this.top !== undefined && !isPure(this.top))) return
     if (this.below !== undefined && !this.below.every(isPure)) return
     this.committed = true
-    this.parent.childCommitted?.(frontier)
+    this.parent.childCommitted?.(outstanding)
   }
 
   get owesFinalizers(): boolean {
@@ -118,7 +134,7 @@ export class Strand implements Job {
     this.parent.childDone(this, this.state === Failed, this.value)
   }
 
-  /** Lets the event loop turn. The strand is busy meanwhile, so that its lane keeps its turn. */
+  /** Lets the event loop turn. The strand is busy meanwhile, so that it keeps its turn in a "batched" group. */
   private pause(): void {
     const ticket = this.env.beginBusy()
     this.env.run.yieldTo({
@@ -137,9 +153,10 @@ export class Strand implements Job {
       case "Blocking":
         node.block(this)
         return false
-      case "WithEnv":
-        if (node.acts && this.env.after?.holds(this)) return false
-        this.value = node.make(this.env)
+      case "Act":
+        if (this.env.pipelinedItem?.holds(this)) return false
+        node.change(this.env)
+        this.set(Succeeded, undefined)
         return true
       case "Generate":
         this.push(node.begin())
@@ -147,7 +164,7 @@ export class Strand implements Job {
         return true
       default:
         // A finalizer is an effect, and must not be owed by an item whose turn may never come.
-        if (node.kind === "OnExit" && this.env.after?.holds(this)) return false
+        if (node.kind === "OnExit" && this.env.pipelinedItem?.holds(this)) return false
         this.push(node)
         this.value = node.self
         return true
@@ -160,7 +177,7 @@ export class Strand implements Job {
     } else if (Context.isKey(effect)) {
       this.set(Succeeded, Context.getUnsafe(this.env.context, effect))
     } else {
-      if (this.env.after?.holds(this)) return false
+      if (this.env.pipelinedItem?.holds(this)) return false
       Task.fork(this, effect)
       return false
     }

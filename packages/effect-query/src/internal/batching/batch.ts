@@ -1,16 +1,16 @@
 import { Context, Scope } from "effect"
-import { arrayOf } from "./arrays.ts"
+import { arrayOf } from "../collections/arrays.ts"
+import { markAsLoadFailure } from "../evaluation/causes.ts"
+import { type AnyCause, suspend } from "../evaluation/node.ts"
+import { type Parent, Strand } from "../evaluation/strand.ts"
+import type { Recording } from "../observing/profile.ts"
+import { reportBatch, traced } from "../observing/telemetry.ts"
+import type { Departure, Job } from "../scheduling/run.ts"
 import type { Table } from "./cache.ts"
-import { markAsLoadFailure } from "./causes.ts"
-import { Watch } from "./cycles.ts"
 import { Entry } from "./entry.ts"
 import type { Env } from "./env.ts"
-import { type AnyCause, suspend } from "./node.ts"
-import type { Recording } from "./profile.ts"
-import type { Job } from "./run.ts"
 import { type Call, missing, type Source } from "./source.ts"
-import { type Parent, Strand } from "./strand.ts"
-import { reportBatch, traced } from "./telemetry.ts"
+import { Watch } from "./watch.ts"
 
 /** What waits for a batch as a whole. See Note [Cache hits wait] and Note [Bare requests]. */
 interface Parked {
@@ -18,7 +18,7 @@ interface Parked {
 }
 
 /** The keys that go to a source in one call. It is open, then in flight, then finished. */
-export class Batch implements Call, Parent, Job {
+export class Batch implements Call, Departure, Parent, Job {
   readonly source: Source
   readonly table: Table
   /** That of the first request. */
@@ -35,7 +35,7 @@ export class Batch implements Call, Parent, Job {
   private lastStage = 0
   private strand: Strand | undefined = undefined
   startedAt = 0
-  placeInFlight = 0
+  flightIndex = 0
   private generation = 0
   private parked: Array<Parked> | undefined = undefined
   private waiting: Set<Strand> | undefined = undefined
@@ -148,7 +148,7 @@ export class Batch implements Call, Parent, Job {
 
   /** The load serves every waiter, so it keeps the first one's services and nothing else that is that one's alone. */
   private loadEnv(): Env {
-    const { run, redirect, notes } = this.env
+    const { run, redirect, profiling } = this.env
     let context = this.env.context
     if (
       context !== run.context &&
@@ -161,10 +161,10 @@ export class Batch implements Call, Parent, Job {
       context,
       cached: this.isCached,
       redirect: this.source.family.isMemo ? redirect : undefined,
-      lane: undefined,
-      after: undefined,
+      batchedItem: undefined,
+      pipelinedItem: undefined,
       origin: this,
-      notes: this.recording?.forLoad() ?? notes
+      profiling: this.recording?.forLoad() ?? profiling
     })
   }
 }

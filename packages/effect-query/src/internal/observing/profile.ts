@@ -1,9 +1,8 @@
-import type { Profile } from "../Profile.ts"
-import type { Batch } from "./batch.ts"
-import type { Status } from "./telemetry.ts"
+import type { Profile } from "../../Profile.ts"
+import type { ObservedBatch, Status } from "./telemetry.ts"
 
-/** What `Query.profile` and `Query.label` ask to have noted about the requests beneath them. */
-export class Notes {
+/** What `Query.profile` and `Query.label` ask to have recorded about the requests beneath them. */
+export class Profiling {
   readonly recorders: ReadonlyArray<Recorder>
   readonly label: string | undefined
 
@@ -12,7 +11,7 @@ export class Notes {
     this.label = label
   }
 
-  attach(batch: Batch): void {
+  attach(batch: ObservedBatch & { recording: Recording | undefined }): void {
     if (this.recorders.length === 0 || batch.source.family.isMemo) return
     const recording = (batch.recording ??= new Recording(batch))
     if (this.label !== undefined) recording.labels.add(this.label)
@@ -23,20 +22,20 @@ export class Notes {
   }
 }
 
-/** The notes on one batch. */
+/** What profiles keep of one batch. */
 export class Recording {
-  readonly batch: Batch
+  readonly batch: ObservedBatch
   readonly labels = new Set<string>()
   readonly recorders = new Set<Recorder>()
   end: { readonly at: number; readonly status: Status } | undefined = undefined
 
-  constructor(batch: Batch) {
+  constructor(batch: ObservedBatch) {
     this.batch = batch
   }
 
   /** The batches that this one's load makes belong to the same profiles. */
-  forLoad(): Notes {
-    return new Notes([...this.recorders], `load ${this.batch.source.family.name}`)
+  forLoad(): Profiling {
+    return new Profiling([...this.recorders], `load ${this.batch.source.family.name}`)
   }
 
   finish(at: number, status: Status): void {

@@ -1,11 +1,12 @@
-import { arrayOf } from "./arrays.ts"
+import { arrayOf } from "../collections/arrays.ts"
+import type { AnyCause } from "../evaluation/node.ts"
+import type { Blocker, Strand } from "../evaluation/strand.ts"
+import { answer, refuse, withdraw } from "./answers.ts"
 import type { Batch } from "./batch.ts"
-import type { AnyCause } from "./node.ts"
-import { answer, type Get, refuse, withdraw } from "./request.ts"
-import type { Slot } from "./source.ts"
-import type { Blocker, Strand } from "./strand.ts"
+import type { Env } from "./env.ts"
+import type { KeyRequest, Slot } from "./source.ts"
 
-/** One key of one source: first a place in a batch with the strands that wait for it, then a cached value. */
+/** One key of one source: first a part of a batch, with the strands that wait for it, then a cached value. */
 export class Entry implements Slot, Blocker {
   readonly key: unknown
   readonly stage: number
@@ -15,8 +16,8 @@ export class Entry implements Slot, Blocker {
   cause: AnyCause | undefined = undefined
   private waiters = 0
   /** Most keys have one waiter, which needs no array. A strand that leaves stays listed and is passed over. */
-  private first: Strand | undefined = undefined
-  private others: Array<Strand> | undefined = undefined
+  private first: Strand<Env> | undefined = undefined
+  private others: Array<Strand<Env>> | undefined = undefined
 
   constructor(key: unknown, batch: Batch | undefined, stage: number, value: unknown) {
     this.key = key
@@ -29,7 +30,7 @@ export class Entry implements Slot, Blocker {
     return this.batch === undefined
   }
 
-  join(strand: Strand): void {
+  join(strand: Strand<Env>): void {
     strand.blocker = this
     if (this.first === undefined) this.first = strand
     else if (this.others === undefined) this.others = arrayOf(strand)
@@ -44,7 +45,7 @@ export class Entry implements Slot, Blocker {
     this.batch!.waiters++
   }
 
-  cancel(strand: Strand): void {
+  cancel(strand: Strand<Env>): void {
     strand.env.origin?.waits.delete(strand)
     withdraw(strand)
     this.leave()
@@ -87,11 +88,11 @@ export class Entry implements Slot, Blocker {
     batch.entryAnswered(this.waiters)
   }
 
-  private notify(strand: Strand, batch: Batch): void {
+  private notify(strand: Strand<Env>, batch: Batch): void {
     if (strand.blocker !== this) return
     strand.env.origin?.waits.delete(strand)
     // A strand that waits for a key still holds the request as its value.
-    const request = strand.value as Get
+    const request = strand.value as KeyRequest
     if (this.cause === undefined) answer(strand, request, this.value)
     else refuse(strand, request, batch.source, this.cause)
   }

@@ -1,8 +1,7 @@
 import { Cause, Context, Effect, Exit, type Fiber } from "effect"
-import type { Env } from "./env.ts"
-import { type AnyCause, type AnyEffect, Blocking, CurrentTask } from "./node.ts"
-import type { Ticket } from "./patience.ts"
-import { type Blocker, Failed, interruption, type Parent, Strand, Succeeded, toExit } from "./strand.ts"
+import type { Ticket } from "../scheduling/patience.ts"
+import { type AnyCause, type AnyEffect, Blocking, CurrentTask, Node } from "./node.ts"
+import { type Blocker, Failed, interruption, type Parent, Strand, type StrandEnv, Succeeded, toExit } from "./strand.ts"
 
 /** What a fiber that waits for the engine reports to its Supervisor. */
 export const blockedOnRun = { _id: "QueryRun" } as const
@@ -12,7 +11,7 @@ const waitOptions = { blockedOn: blockedOnRun }
  * A strand that has become a fiber, together with every fiber that it forks. It is busy unless one of them waits
  * for the engine; see Note [When a batch leaves].
  */
-export class Task implements Blocker {
+export class Task<Env extends StrandEnv = StrandEnv> implements Blocker {
   readonly env: Env
   private readonly context: Context.Context<never>
   private fiber: Fiber.Fiber<unknown, unknown> | undefined = undefined
@@ -66,11 +65,21 @@ export class Task implements Blocker {
     return this.changed
   }
 
+  /** As `envFor`, for a node that a fiber has met. No strand here can evaluate one that another copy has made. */
+  envOf(node: object, context: Context.Context<never>): Env {
+    if (node instanceof Node) return this.envFor(context)
+    throw new Error(
+      "This query was made by another copy of @sycorax/effect-query than the one that runs it. " +
+        'Install a single version of the package; "npm ls @sycorax/effect-query" lists the copies.'
+    )
+  }
+
   /** Suspends the calling fiber while a strand evaluates the node. */
   await(node: Blocking, context: Context.Context<never>): AnyEffect {
+    const env = this.envOf(node, context)
     return Effect.callback<unknown, unknown>((resume) => {
       const wait = new FiberWait(this, resume)
-      const strand = new Strand(this.envFor(context), wait, 0, node)
+      const strand = new Strand(env, wait, 0, node)
       this.beginWait()
       strand.start()
       return Effect.callback<void>((ended) => wait.abandon(strand, ended))

@@ -17,7 +17,7 @@ import {
   Supervisor,
   Tracer
 } from "effect"
-import { CurrentTask } from "./node.ts"
+import { CurrentTask } from "../evaluation/node.ts"
 
 const incidental: ReadonlySet<string> = new Set(
   [

@@ -8,14 +8,28 @@
  * cost that at each turn; see Note [Waiting in vain].
  */
 import { Context, Effect, Exit, Scheduler, Scope } from "effect"
-import type { Batch } from "./batch.ts"
-import { failCycles } from "./cycles.ts"
 import { Patience, type Ticket } from "./patience.ts"
-import { type Hit, releaseHits } from "./request.ts"
 import { CountingScheduler } from "./scheduler.ts"
 
 export interface Job {
   step(): void
+}
+
+/** What a run needs of a batch. */
+export interface Departure {
+  readonly waiters: number
+  /** Its position in the run's list of batches in flight. */
+  flightIndex: number
+  close(): void
+  send(): void
+  abandon(): void
+}
+
+/** Batches that may be waiting for one another. See Note [Cycles]. */
+export interface Suspects {
+  add(batch: Departure): void
+  /** Breaks one cycle, if there is one, and says whether it did. */
+  failCycle(): boolean
 }
 
 /** A run that sends this many rounds of batches without waiting for anything lets the event loop turn. */
@@ -32,10 +46,10 @@ export class Run {
   /** How many of the run's fibers wait in the scheduler. */
   runnable = 0
   ended = false
-  /** Batches that have left and not finished, in no order. Each knows its place. */
-  private readonly inFlight: Array<Batch> = []
+  /** Batches that have left and not finished, in no order. */
+  private readonly inFlight: Array<Departure> = []
   /** Batches whose `load` has waited for a key that was already asked for, and so may have closed a cycle. */
-  suspects: Set<Batch> | undefined = undefined
+  suspects: Suspects | undefined = undefined
 
   private readonly maxWait: number
   private readonly patience: Patience
@@ -50,8 +64,8 @@ export class Run {
   // The queues, most urgent first. Each is taken up only when those before it are empty.
   private ready: Array<Job> = []
   private later: Array<Job> = []
-  private hits: Array<Hit> = []
-  private pending: Array<Batch> = []
+  private hits: Array<Job> = []
+  private pending: Array<Departure> = []
 
   constructor(context: Context.Context<never>, maxWait: number, dispatcher?: Scheduler.SchedulerDispatcher) {
     this.context = context
@@ -93,23 +107,24 @@ export class Run {
     this.scheduler.scheduleTask(() => job.step(), 0)
   }
 
-  addHit(hit: Hit): void {
+  /** See Note [Cache hits wait]. */
+  addHit(hit: Job): void {
     this.hits.push(hit)
     this.wake()
   }
 
-  addPending(batch: Batch): void {
+  addPending(batch: Departure): void {
     this.pending.push(batch)
     this.wake()
   }
 
-  batchLeft(batch: Batch): void {
-    batch.placeInFlight = this.inFlight.push(batch) - 1
+  batchLeft(batch: Departure): void {
+    batch.flightIndex = this.inFlight.push(batch) - 1
   }
 
-  batchFinished({ placeInFlight }: Batch): void {
+  batchFinished({ flightIndex }: Departure): void {
     const last = this.inFlight.pop()!
-    if (placeInFlight < this.inFlight.length) (this.inFlight[placeInFlight] = last).placeInFlight = placeInFlight
+    if (flightIndex < this.inFlight.length) (this.inFlight[flightIndex] = last).flightIndex = flightIndex
   }
 
   beginBusy(): Ticket {
@@ -181,13 +196,13 @@ export class Run {
       } else if (this.hits.length > 0) {
         const hits = this.hits
         this.hits = []
-        releaseHits(hits)
+        for (const hit of hits) hit.step()
         rounds++
       } else if (this.pending.length > 0 && this.runnable === 0 && !this.patience.shouldWait()) {
         this.patience.leftInTime()
         this.dispatch()
         rounds++
-      } else if (this.suspects === undefined || !failCycles(this.suspects)) {
+      } else if (this.suspects === undefined || !this.suspects.failCycle()) {
         return this.watchPending()
       }
     }

@@ -1,21 +1,21 @@
 import { Context, Duration, Effect, type Fiber, Scheduler } from "effect"
-import { Cache } from "./cache.ts"
-import { Env } from "./env.ts"
-import { locally } from "./fork.ts"
-import { type AnyEffect, type AnyExit, CurrentTask } from "./node.ts"
-import { Run } from "./run.ts"
-import { Strand, toExit } from "./strand.ts"
-import { defectsOf, type Task } from "./task.ts"
+import { Cache } from "../batching/cache.ts"
+import { Env } from "../batching/env.ts"
+import { type AnyEffect, type AnyExit, CurrentTask } from "../evaluation/node.ts"
+import { Strand, toExit } from "../evaluation/strand.ts"
+import { defectsOf, Task } from "../evaluation/task.ts"
+import { locally } from "../groups/fork.ts"
+import { Run } from "../scheduling/run.ts"
 
 export const defaultMaxWait = 10
 
 export const maxWaitMillis = (maxWait: Duration.Input | undefined): number =>
   maxWait === undefined ? defaultMaxWait : Math.max(0, Duration.toMillis(maxWait))
 
-/** The task of the run that the context is inside, if that run is still going. */
-export const enclosingTask = (context: Context.Context<never>): Task | undefined => {
+/** The task of the run that the context is inside, if that run is still going and is this copy's of the package. */
+export const enclosingTask = (context: Context.Context<never>): Task<Env> | undefined => {
   const task = Context.getOrUndefined(context, CurrentTask)
-  return task === undefined || task.env.run.ended ? undefined : task
+  return task instanceof Task && !task.env.run.ended ? (task as Task<Env>) : undefined
 }
 
 export const newRun = (
