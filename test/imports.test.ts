@@ -57,6 +57,29 @@ test.each([
   expect(own.filter(({ target }) => forbidden.test(target))).toEqual([])
 })
 
+/** The files that can be reached from one, by imports of values or of types. */
+const reachedFrom = (start: string): Set<string> => {
+  const reached = new Set([start])
+  for (const file of reached) for (const target of targets.get(file) ?? []) reached.add(target)
+  return reached
+}
+const targets = new Map(
+  Array.from(
+    Map.groupBy(imports, ({ file }) => file),
+    ([file, own]) => [file, own.map(({ target }) => target)]
+  )
+)
+
+test("no circle of imports has more than four files", () => {
+  const reach = new Map(Array.from(targets.keys(), (file) => [file, reachedFrom(file)]))
+  const circles = Array.from(reach, ([file, reached]) =>
+    [...reached].filter((other) => reach.get(other)?.has(file)).sort()
+  )
+  expect(circles.some((circle) => circle.length > 1)).toBe(true)
+  const large = circles.filter((circle) => circle.length > 4 && !circle[0].startsWith("graphql-server/schema/"))
+  expect([...new Set(large.map((circle) => circle.join(", ")))]).toEqual([])
+})
+
 // Otherwise a project that emits declarations cannot name an inferred type, such as the result of `get`.
 test("every namespace is also a subpath", () => {
   const missing = globSync("packages/*/package.json", { cwd: root }).flatMap((manifest) => {

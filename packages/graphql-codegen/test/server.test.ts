@@ -215,3 +215,27 @@ test("GitHub's server compiles, and renders as its input", async () => {
   expect(typeErrors(folder, ["*.ts"])).toBe("")
   expect((await render(server.$api({}))) === printSchema(schema)).toBe(true)
 }, 180_000)
+
+test("a field of an object may be resolved for all its parents at once", async () => {
+  const { folder } = await serverOf(
+    "resolve-all",
+    build("type Query { ships: [Ship!]! } type Ship { id: Int! tons(times: Int!): Int! }")
+  )
+  writeFileSync(
+    join(folder, "api.ts"),
+    `import type { Api } from "@sycorax/graphql-server"
+    import { Context, Effect } from "effect"
+    import { $api, type Ship$Resolvers } from "./server.ts"
+    class Scale extends Context.Service<Scale, number>()("Scale") {}
+    const Query = { ships: () => [{ id: 1 }, { id: 2 }] }
+    export const api = $api({ Query, Ship: { tons: { resolveAll: (ships, { times }) => ships.map(({ id }) => id * times + ships.length) } } })
+    // @ts-expect-error the service is needed
+    export const needy: Api.Api = $api({ Query, Ship: { tons: { resolveAll: () => Effect.map(Scale, (scale) => [scale]) } } })
+    // @ts-expect-error the results are of another type
+    $api({ Query, Ship: { tons: { resolveAll: () => ["heavy"] } } })
+    export const call = ({ tons }: Ship$Resolvers, ...args: Parameters<typeof tons>) => tons(...args)`
+  )
+  expect(typeErrors(folder, ["*.ts"])).toBe("")
+  const { api } = await import(join(folder, "api.ts"))
+  expect(await send(api, "{ ships { tons(times: 10) } }")).toEqual({ data: { ships: [{ tons: 12 }, { tons: 22 }] } })
+})

@@ -30,6 +30,7 @@ export type {
   Field,
   FieldBuilder,
   Resolved,
+  ResolvedAll,
   ResolverContext,
   RootFieldBuilder,
   SubscriptionFieldBuilder

@@ -3,7 +3,8 @@ import { type Context, Effect, Layer, ManagedRuntime, Stream } from "effect"
 import type { GraphQLFormattedError } from "graphql"
 import * as Api from "./Api.ts"
 import type { Wrapper, WrapperServices } from "./interpreter/hooks.ts"
-import type { GraphQLRequest, GraphQLResponse, InterpreterOptions } from "./interpreter/Interpreter.ts"
+import type { InterpreterOptions } from "./interpreter/Interpreter.ts"
+import type { GraphQLRequest, GraphQLResponse } from "./interpreter/messages.ts"
 
 /** What one call may bring. `services` are those of this request alone, such as the current user. */
 export type CallOptions<R> = { readonly signal?: AbortSignal | undefined } & ([R] extends [never]

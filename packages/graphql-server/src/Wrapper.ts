@@ -15,7 +15,8 @@ export {
   type Wrapper,
   type WrapperServices as Services
 } from "./interpreter/hooks.ts"
-export type { Fold, Operation, SelectedField } from "./interpreter/operation.ts"
+export type { Fold, SelectedField } from "./interpreter/fold.ts"
+export type { Operation } from "./interpreter/operation.ts"
 export { type Refusal, refusal, type RefusalOptions } from "./interpreter/refusal.ts"
 export { failuresOf, isStreamed, mapEvents, mapParts, withHttp } from "./interpreter/response.ts"
 

@@ -1,16 +1,14 @@
 export * as Api from "./Api.ts"
 export * as Directive from "./Directive.ts"
+export type { FailureContext, Interpreter, InterpreterOptions } from "./interpreter/Interpreter.ts"
 export type {
   Delivery,
-  FailureContext,
   GraphQLRequest,
   GraphQLResponse,
   HttpHints,
-  Interpreter,
-  InterpreterOptions,
   Reply,
   ResponsePart
-} from "./interpreter/Interpreter.ts"
+} from "./interpreter/messages.ts"
 export type { Limits } from "./interpreter/limits.ts"
 export * as PromiseInterpreter from "./PromiseInterpreter.ts"
 export * as Relay from "./Relay.ts"

@@ -79,7 +79,10 @@ export const declareInput = (type: G.GraphQLInputObjectType, references: Referen
 const inheritedBy = (type: G.GraphQLObjectType, field: Field): Array<Field> =>
   type.getInterfaces().flatMap((implemented) => implemented.getFields()[field.name] ?? [])
 
-const isRoot = (type: G.GraphQLObjectType, schema: G.GraphQLSchema): boolean =>
+/** With `true`, a field may have a `resolveAll` in place of a function. */
+export const allParameter = "<$All extends boolean = false>"
+
+export const isRoot = (type: G.GraphQLObjectType, schema: G.GraphQLSchema): boolean =>
   [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()].includes(type)
 
 /** The fields that have resolvers. The others are data. */
@@ -102,7 +105,7 @@ const resolver = (type: G.GraphQLObjectType, field: Field, schema: G.GraphQLSche
         ? "RootResolver<"
         : `Resolver<${identifier(type.name)}, `
   const parameters = args.length === 0 ? "{}" : `{\n${args.join("")}  }`
-  return `${doc(field, "  ")}  readonly ${key(field.name)}: $.${head}${parameters}, ${references.to(field, inherited).type}>`
+  return `${doc(field, "  ")}  readonly ${key(field.name)}: $.${head}${parameters}, ${references.to(field, inherited).type}${isRoot(type, schema) ? "" : ", $All"}>`
 }
 
 export const declareObject = (type: G.GraphQLObjectType, schema: G.GraphQLSchema, references: References): string => {
@@ -121,5 +124,5 @@ export const declareObject = (type: G.GraphQLObjectType, schema: G.GraphQLSchema
   ])
   if (resolved.length === 0) return data
   const signatures = resolved.map((field) => resolver(type, field, schema, references))
-  return `${data}\nexport interface ${type.name}$Resolvers ${block(signatures)}`
+  return `${data}\nexport interface ${type.name}$Resolvers${isRoot(type, schema) ? "" : allParameter} ${block(signatures)}`
 }

@@ -1,7 +1,16 @@
 import * as G from "graphql"
 import { resolveScalars, type ScalarMappings } from "../emit/scalars.ts"
 import { banner, identifier, key, quote } from "../emit/text.ts"
-import { block, declareAbstract, declareInput, declareLeaf, declareObject, resolvedFields } from "./declarations.ts"
+import {
+  allParameter,
+  block,
+  declareAbstract,
+  declareInput,
+  declareLeaf,
+  declareObject,
+  isRoot,
+  resolvedFields
+} from "./declarations.ts"
 import { isValid, printDefinitions } from "./definitions.ts"
 import { References } from "./references.ts"
 
@@ -12,14 +21,18 @@ export interface ServerOptions {
 }
 
 const declareApi = (schema: G.GraphQLSchema, scalars: Iterable<string>): string => {
-  const resolvers = Object.values(schema.getTypeMap())
-    .filter((type) => G.isObjectType(type) && !G.isIntrospectionType(type) && resolvedFields(type, schema).length > 0)
-    .map(({ name }) => `  readonly ${key(name)}: ${name}$Resolvers`)
+  const resolved = Object.values(schema.getTypeMap())
+    .filter(G.isObjectType)
+    .filter((type) => !G.isIntrospectionType(type) && resolvedFields(type, schema).length > 0)
+  const signatures = resolved.map(
+    (type) => `  readonly ${key(type.name)}: ${type.name}$Resolvers${isRoot(type, schema) ? "" : "<$All>"}`
+  )
+  const isGeneric = resolved.some((type) => !isRoot(type, schema))
   const definitions = printDefinitions(schema)
   const subscription = schema.getSubscriptionType()
   const services = `$.Services<$R, ${subscription ? quote(subscription.name) : "never"}>`
   return `/** The resolvers, by type and field. */
-export interface $Resolvers ${block(resolvers)}
+export interface $Resolvers${isGeneric ? allParameter : ""} ${block(signatures)}
 
 const $definition: $.Definition = {
   assumeValid: ${!isValid(definitions)},
@@ -30,7 +43,7 @@ ${definitions.map((definition) => `    ${quote(definition)}`).join(",\n")}
 }
 
 /** The API, which needs the services that its resolvers need. */
-export const $api = <$R extends $Resolvers>(resolvers: $R): $.Api<${services}> =>
+export const $api = <$R extends $Resolvers${isGeneric ? "<true>" : ""}>(resolvers: $R): $.Api<${services}> =>
   $.implement($definition, resolvers)
 `
 }

@@ -1,10 +1,10 @@
-import { Exit, Result, Schema } from "effect"
+import { Exit, identity, Result, Schema } from "effect"
 import { buildSchema, GraphQLError, GraphQLScalarType, type GraphQLSchema, valueFromASTUntyped } from "graphql"
-import { visibleParameters } from "../internal/parameters.ts"
 import { type Api, makeApi } from "../schema/definition.ts"
 import { mapValues, toDraft } from "../schema/draft.ts"
 import { encoderOf } from "../schema/encoding.ts"
-import { entryPoint } from "../schema/entryPoint.ts"
+import { entryPoint, jointEntryPoint } from "../schema/entryPoint.ts"
+import { contextUseOf } from "../schema/resolverContext.ts"
 import type { Resolver } from "../schema/resolvers.ts"
 import { attachResolvers } from "../schema/sdlResolvers.ts"
 import type { Codec } from "./schemas.ts"
@@ -40,10 +40,19 @@ const scalar = (schema: Codec<unknown>, name: string): GraphQLScalarType => {
 const field = (schema: GraphQLSchema, type: string, resolve: Resolver): object => {
   const isSubscription = type === schema.getSubscriptionType()?.name
   if (!isSubscription && type !== schema.getQueryType()?.name && type !== schema.getMutationType()?.name) {
-    return entryPoint(resolve, Exit.succeed, visibleParameters(resolve) > 2)
+    return entryPoint(resolve, Exit.succeed, contextUseOf(resolve, 3))
   }
-  const root = entryPoint((_, args, context) => resolve(args, context), Exit.succeed, visibleParameters(resolve) > 1)
+  const root = entryPoint((_, args, context) => resolve(args, context), Exit.succeed, contextUseOf(resolve, 2))
   return isSubscription ? { subscribe: root, resolve: (event: unknown) => event } : root
+}
+
+type Given = Resolver | { readonly resolveAll?: Resolver } | undefined
+
+const entryOf = (schema: GraphQLSchema, type: string, name: string, given: Given): object => {
+  if (typeof given === "function") return field(schema, type, given)
+  if (typeof given?.resolveAll !== "function") return {}
+  const joint = { coordinate: `${type}.${name}`, resolveAll: given.resolveAll, finish: identity }
+  return jointEntryPoint(joint, Exit.succeed, contextUseOf(given.resolveAll, 3))
 }
 
 /** Joins a schema and its resolvers. The generated signature has checked them, and names their services `R`. */
@@ -52,8 +61,8 @@ export const implement = <R>({ sdl, assumeValid, scalars }: Definition, resolver
     kind: "sealed",
     build: (faults) => {
       const schema = buildSchema(sdl.join("\n"), { assumeValid })
-      const fields = mapValues(resolvers as Record<string, Record<string, Resolver>>, (given, type) =>
-        mapValues(given, (resolve) => (typeof resolve === "function" ? field(schema, type, resolve) : {}))
+      const fields = mapValues(resolvers as Record<string, Record<string, Given>>, (given, type) =>
+        mapValues(given, (resolver, name) => entryOf(schema, type, name, resolver))
       )
       return attachResolvers(toDraft(schema), { ...mapValues(scalars, scalar), ...fields }, faults)
     }

@@ -5,6 +5,7 @@
  * of the function, and not as its property or as that of its field. So a library that wraps the function, proxies it or
  * copies its properties gets no form with it, and is never passed by.
  */
+import type { Context } from "effect"
 import type { GraphQLResolveInfo } from "graphql"
 
 type Args = Readonly<Record<string, unknown>>
@@ -17,8 +18,18 @@ export type BatchForm = (
   info: GraphQLResolveInfo
 ) => unknown
 
+/** What the calls of a column can ask for, so that nothing is made for a call that does not. */
+export interface Caller {
+  readonly infoAt: (place: number) => GraphQLResolveInfo
+  /** The services of all the calls. Undefined where a wrapper may give each its own. */
+  readonly services: Context.Context<never> | undefined
+}
+
+/** The caller of a single call. */
+export const callerWith = (info: GraphQLResolveInfo): Caller => ({ infoAt: () => info, services: undefined })
+
 /** Deals with the arguments once, and gives the function to call for each parent. Neither changes the arguments. */
-export type ColumnForm = (args: Args, context: unknown) => (parent: unknown, info: GraphQLResolveInfo) => unknown
+export type ColumnForm = (args: Args, context: unknown) => (parent: unknown, caller: Caller, place: number) => unknown
 
 export interface Forms {
   readonly batch?: BatchForm | undefined

@@ -1,4 +1,5 @@
 import { Query } from "@sycorax/effect-query"
+import { Effect } from "effect"
 
 type AnyFunction = (...args: never) => unknown
 
@@ -35,3 +36,11 @@ export const visibleParameters = (f: AnyFunction): number => {
   if (count === undefined) known.set(f, (count = declaredBy(sourceOf(f))))
   return count
 }
+
+const sample = function* (): Generator<never, void> {}
+const effectFnSources = new Set(
+  [Effect.fn(sample), Effect.fnUntraced(sample), Effect.fnUntraced(sample, (effect) => effect)].map(realSource)
+)
+
+/** Whether `Effect.fn` or `Effect.fnUntraced` made the function. Its `length` is then what its body declares, and no more. */
+export const isEffectFn = (f: AnyFunction): boolean => effectFnSources.has(realSource(f))

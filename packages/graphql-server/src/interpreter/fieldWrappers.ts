@@ -8,7 +8,7 @@ import {
   type GraphQLResolveInfo,
   type GraphQLSchema
 } from "graphql"
-import { type BatchForm, type ColumnForm, formsOf, withForms } from "../internal/forms.ts"
+import { type BatchForm, callerWith, type ColumnForm, formsOf, withForms } from "../internal/forms.ts"
 import { toEffect } from "../internal/results.ts"
 import { type FieldDraft, fromDraft, mapValues, toDraft, type TypeDraft } from "../schema/draft.ts"
 import type { FieldCall, FieldHook, FieldSite, FieldWrapper } from "./hooks.ts"
@@ -70,7 +70,10 @@ const around = (wrappers: ReadonlyArray<FieldWrapper<never>>, resolve: Resolver)
     let prepared: Result.Result<ReturnType<ColumnForm>, unknown> | undefined
     const inner = (): ReturnType<ColumnForm> =>
       Result.getOrThrow((prepared ??= Result.try(() => column!(args, context))))
-    return (parent, info) => wrap({ parent, args, info }, () => inner()(parent, info))
+    return (parent, caller, place) => {
+      const info = caller.infoAt(place)
+      return wrap({ parent, args, info }, () => inner()(parent, callerWith(info), 0))
+    }
   }
   return withForms<Resolver>(
     (parent, args, context, info) => wrap({ parent, args, info }, () => resolve(parent, args, context, info)),

@@ -9,7 +9,7 @@ import type {
   GraphQLSchema
 } from "graphql"
 import type { FieldReport } from "../executor/run/tally.ts"
-import type { GraphQLRequest, GraphQLResponse } from "./Interpreter.ts"
+import type { GraphQLRequest, GraphQLResponse } from "./messages.ts"
 import type { Operation } from "./operation.ts"
 import type { Refusal } from "./refusal.ts"
 

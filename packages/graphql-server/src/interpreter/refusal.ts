@@ -1,6 +1,6 @@
 import { Cause, Effect, Exit } from "effect"
 import { GraphQLError } from "graphql"
-import type { GraphQLResponse, HttpHints } from "./Interpreter.ts"
+import type { GraphQLResponse, HttpHints } from "./messages.ts"
 import { formatError, withHttp } from "./response.ts"
 
 /** Why a request does not run. The client sees these errors as they are. */

@@ -4,7 +4,7 @@
  */
 import type { Stream } from "effect"
 import type { GraphQLError, GraphQLFormattedError } from "graphql"
-import type { GraphQLResponse, HttpHints, Reply, ResponsePart } from "./Interpreter.ts"
+import type { GraphQLResponse, HttpHints, Reply, ResponsePart } from "./messages.ts"
 
 const attached = Symbol.for("@sycorax/graphql-server/reply")
 

@@ -15,8 +15,9 @@ import {
 } from "graphql"
 import { type EffectOptions, executeEffect, rootFieldError } from "../executor/executeEffect.ts"
 import { declaredError } from "./errorMask.ts"
+import { rootFieldsOf, type SelectedField } from "./fold.ts"
 import { type RootField, RootFieldFailed, type RootFieldHook, type RootFieldResult } from "./hooks.ts"
-import { type Operation, rootFieldsOf, type SelectedField } from "./operation.ts"
+import type { Operation } from "./operation.ts"
 
 /** Plans belong to an operation's node, so the usual field, which is selected once, keeps its node. */
 const narrowed = new WeakMap<OperationDefinitionNode, Map<FieldNode, OperationDefinitionNode>>()

@@ -23,8 +23,9 @@ import {
 } from "effect"
 import type { GraphQLError, ValidatedExecutionArgs } from "graphql"
 import { type EffectOptions, sourceEvents } from "../executor/executeEffect.ts"
+import { rootFieldsOf } from "./fold.ts"
 import { RootFieldFailed, type RootFieldHook, type RootFieldResult } from "./hooks.ts"
-import { type Operation, rootFieldsOf } from "./operation.ts"
+import type { Operation } from "./operation.ts"
 import { errorsOf, insideHooks } from "./rootFields.ts"
 import { isTransaction, type Reenter, withStandIns } from "./transactions.ts"
 

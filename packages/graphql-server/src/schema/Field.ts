@@ -1,6 +1,6 @@
 /** The types through which `field` checks a resolver and collects its services. */
 import type { QueryRun } from "@sycorax/effect-query"
-import type { Context, Effect, Schema, Scope, Stream, Types } from "effect"
+import type { Context, Effect, Exit, Result, Schema, Scope, Stream, Types } from "effect"
 import type { GraphQLResolveInfo } from "graphql"
 import type { DirectiveUse } from "./definition.ts"
 
@@ -22,6 +22,9 @@ type Many<A> = Stream.Stream<A, unknown, unknown> | AsyncIterable<A>
 
 /** What a resolver of `A` may return. A Query is an Effect. A list may come item by item. */
 export type Resolved<A> = Eventually<A | (A extends ReadonlyArray<infer Item> ? Many<Item> : never)>
+
+/** What a `resolveAll` of `A` may return: one result for each parent, in their order. One of them may fail alone. */
+export type ResolvedAll<A> = Eventually<ReadonlyArray<A | Exit.Exit<A, unknown> | Result.Result<A, unknown>>>
 
 /** The services that a resolver's result needs, whether it is an Effect, a Stream or an Effect of a Stream. */
 export type ResultServices<Out> =
@@ -72,55 +75,65 @@ export interface FieldOptions<Args, Key> {
 
 type AnyKey = { readonly Identifier: unknown }
 
+/**
+ * Note [Inferring the result]
+ *
+ * Only what a resolver returns is inferred from it. Its parameters are then known beforehand, so they reach the body of
+ * an `Effect.fn`, where they would be `any` if the type of the whole function were inferred. At that moment a field
+ * without `args` has `never` for them, which must not show either.
+ */
+type Rest<Args extends Schema.Struct.Fields, Key extends AnyKey> = [
+  args: NoInfer<[Args] extends [never] ? {} : Schema.Struct.Type<Args>>,
+  context: NoInfer<ResolverContext<Key["Identifier"]>>
+]
+
+type Needs<Args extends Schema.Struct.Fields, Key extends AnyKey> =
+  | ArgumentServices<Args>
+  | Types.NoInfer<Key["Identifier"]>
+
 /** Declares a field of `Query` or `Mutation`. */
 export interface RootFieldBuilder {
   <
     S extends Schema.Constraint,
-    Resolve extends (
-      args: Schema.Struct.Type<Args>,
-      context: ResolverContext<Key["Identifier"]>
-    ) => Resolved<S["Type"]>,
+    Out extends Resolved<S["Type"]>,
     Args extends Schema.Struct.Fields = {},
     Key extends AnyKey = never
   >(
     type: S,
-    config: FieldOptions<Args, Key> & { readonly resolve: Resolve }
-  ): Field<ResultServices<ReturnType<Resolve>> | ArgumentServices<Args> | Types.NoInfer<Key["Identifier"]>>
+    config: FieldOptions<Args, Key> & { readonly resolve: (...parameters: Rest<Args, Key>) => Out }
+  ): Field<ResultServices<Out> | Needs<Args, Key>>
 }
 
 /** Declares a field of `Subscription`. The Schema is that of one event. Each subscription has a `Scope` of its own. */
 export interface SubscriptionFieldBuilder {
   <
     S extends Schema.Constraint,
-    Resolve extends (
-      args: Schema.Struct.Type<Args>,
-      context: ResolverContext<Key["Identifier"]>
-    ) => Eventually<Many<S["Type"]>>,
+    Out extends Eventually<Many<S["Type"]>>,
     Args extends Schema.Struct.Fields = {},
     Key extends AnyKey = never
   >(
     type: S,
-    config: Omit<FieldOptions<Args, Key>, "errorUnion"> & { readonly resolve: Resolve }
-  ): Field<
-    | Exclude<ResultServices<ReturnType<Resolve>>, Scope.Scope>
-    | ArgumentServices<Args>
-    | Types.NoInfer<Key["Identifier"]>
-  >
+    config: Omit<FieldOptions<Args, Key>, "errorUnion"> & { readonly resolve: (...parameters: Rest<Args, Key>) => Out }
+  ): Field<Exclude<ResultServices<Out>, Scope.Scope> | Needs<Args, Key>>
 }
 
-/** Declares a field of the type whose values are `Parent`. */
+/** Declares a field of the type whose values are `Parent`. It has `resolve` for one parent, or `resolveAll` for many. */
 export interface FieldBuilder<Parent> {
   <
     S extends Schema.Constraint,
-    Resolve extends (
-      parent: Parent,
-      args: Schema.Struct.Type<Args>,
-      context: ResolverContext<Key["Identifier"]>
-    ) => Resolved<S["Type"]>,
+    Out extends Resolved<S["Type"]> = never,
     Args extends Schema.Struct.Fields = {},
-    Key extends AnyKey = never
+    Key extends AnyKey = never,
+    All extends ResolvedAll<S["Type"]> = never
   >(
     type: S,
-    config: FieldOptions<Args, Key> & { readonly resolve: Resolve }
-  ): Field<ResultServices<ReturnType<Resolve>> | ArgumentServices<Args> | Types.NoInfer<Key["Identifier"]>>
+    config: FieldOptions<Args, Key> &
+      (
+        | { readonly resolve: (parent: Parent, ...parameters: Rest<Args, Key>) => Out; readonly resolveAll?: never }
+        | {
+            readonly resolveAll: (parents: ReadonlyArray<Parent>, ...parameters: Rest<Args, Key>) => All
+            readonly resolve?: never
+          }
+      )
+  ): Field<ResultServices<Out> | ResultServices<All> | Needs<Args, Key>>
 }

@@ -1,7 +1,7 @@
 import { Schema } from "effect"
-import { visibleParameters } from "../internal/parameters.ts"
 import { type Api, type DirectiveUse, type Extension, type FieldDefinition, makeApi } from "./definition.ts"
 import type { Fields } from "./Field.ts"
+import { contextUseOf } from "./resolverContext.ts"
 
 /** What an extension may add to its type beside fields. */
 export interface ExtendOptions {
@@ -10,16 +10,16 @@ export interface ExtendOptions {
   readonly implements?: ReadonlyArray<Schema.Constraint>
 }
 
-type FieldConfig = Omit<FieldDefinition, "type" | "takesContext">
+type FieldConfig = Omit<FieldDefinition, "type" | "contextUse">
 
-const sees = (resolve: (...args: never) => unknown, parameters: number): boolean =>
-  typeof resolve === "function" && visibleParameters(resolve) >= parameters
-
-const objectField = (type: Schema.Constraint, config: FieldConfig): FieldDefinition => ({
-  ...config,
-  type,
-  takesContext: sees(config.resolve, 3)
-})
+const objectField = (
+  type: Schema.Constraint,
+  { resolveAll, ...config }: FieldConfig & { readonly resolveAll?: FieldDefinition["resolve"] }
+): FieldDefinition => {
+  // With both there is no telling which is meant, so that is the same mistake as having neither.
+  const resolve = resolveAll === undefined ? config.resolve : config.resolve === undefined ? resolveAll : undefined
+  return { ...config, type, resolve: resolve!, isJoint: resolveAll !== undefined, contextUse: contextUseOf(resolve, 3) }
+}
 
 const rootField = (
   type: Schema.Constraint,
@@ -27,7 +27,7 @@ const rootField = (
 ): FieldDefinition => ({
   ...config,
   type,
-  takesContext: sees(resolve, 2),
+  contextUse: contextUseOf(resolve, 2),
   resolve: typeof resolve === "function" ? (_root, args, context) => resolve(args, context) : resolve
 })
 
@@ -49,7 +49,8 @@ export const attach = <Builder, R>(
 /** What is wrong with a field that no type checker has seen, as when Node runs a `.ts` file. */
 export const mistakeIn = ({ type, resolve, args = {}, errors = [] }: FieldDefinition): string | undefined => {
   if (!Schema.isSchema(type)) return "A field is field(schema, { resolve }), and its first argument must be a Schema."
-  if (typeof resolve !== "function") return 'The field needs a function as its "resolve".'
+  if (typeof resolve !== "function")
+    return 'The field needs a function as its "resolve". One of Api.extend may have "resolveAll" in its place.'
   if (Schema.isSchema(args) || !Object.values(args).every(Schema.isSchema))
     return 'The "args" must be Schemas by name, such as { id: Schema.Int } or the fields of a struct.'
   if (!errors.every(Schema.isSchema)) return 'Each of the "errors" must be a Schema. Use Schema.TaggedError.'

@@ -4,6 +4,7 @@ import type { DirectiveLocation } from "graphql"
 import type { Draft } from "./draft.ts"
 import type { Faults } from "./faults.ts"
 import type { FieldDeclaration } from "./meta.ts"
+import type { ContextUse } from "./resolverContext.ts"
 import type { Resolver } from "./resolvers.ts"
 import type { SdlPart } from "./sdl.ts"
 
@@ -34,10 +35,11 @@ export interface FieldDefinition {
   readonly description?: string | undefined
   readonly deprecated?: string | undefined
   readonly directives?: ReadonlyArray<DirectiveUse> | undefined
+  /** With `isJoint`, it is a `resolveAll`. */
   readonly resolve: Resolver
+  readonly isJoint?: boolean | undefined
+  readonly contextUse: ContextUse
   readonly unlisted?: ReadonlyArray<FieldDeclaration> | undefined
-  /** Whether the resolver can see the parameter after its arguments. */
-  readonly takesContext: boolean
 }
 
 /** Fields for a root type or for the type of a Schema. */

@@ -10,7 +10,7 @@ import { alternativesOf, structOf } from "./ast.ts"
 import { mistakeIn } from "./attach.ts"
 import { deriveErrors, exposing } from "./declaredErrors.ts"
 import type { Declaration, Extension, FieldDefinition } from "./definition.ts"
-import { entryPoint } from "./entryPoint.ts"
+import { entryPoint, jointEntryPoint } from "./entryPoint.ts"
 import { deriveErrorUnion, type ErrorUnion } from "./errorUnion.ts"
 import type { Faults } from "./faults.ts"
 import { InputTypes } from "./inputTypes.ts"
@@ -18,7 +18,7 @@ import { usesOfValue } from "./keys.ts"
 import { extensionsWith, metaOf } from "./meta.ts"
 import { kindOf, OutputTypes } from "./outputTypes.ts"
 import { fieldSite, ownName, Registry, type Site } from "./registry.ts"
-import { failingWith, presenting } from "./resolvers.ts"
+import { failingWith, presenting, type Resolver } from "./resolvers.ts"
 
 interface Derivation {
   readonly registry: Registry
@@ -137,9 +137,10 @@ const deriveField = (
   const { args = {}, decode } = definition.args ? deriveArguments(inputs, definition.args, site) : {}
   const errors = deriveErrors(registry, definition.errors ?? [], site)
 
-  let resolve = definition.resolve
+  const isDeclared = (error: unknown): boolean => errors.some(({ is }) => is(error))
+  let resolve: Resolver = definition.isJoint ? (result) => result : definition.resolve
   if (present && !isSubscription) resolve = presenting(resolve, present)
-  if (errors.length > 0) resolve = failingWith(resolve, (error) => errors.some(({ is }) => is(error)))
+  if (errors.length > 0) resolve = failingWith(resolve, isDeclared)
   let field: ErrorUnion = { type, resolve }
   if (definition.errorUnion) {
     const name =
@@ -151,7 +152,18 @@ const deriveField = (
       )
     else if (registry.checkName(name, site.coordinate)) field = deriveErrorUnion(derivation, field, errors, name, site)
   }
-  const entry = entryPoint(field.resolve, decode, definition.takesContext)
+  const { resolve: finish } = field
+  const entry = definition.isJoint
+    ? jointEntryPoint(
+        {
+          coordinate: site.coordinate,
+          resolveAll: errors.length > 0 ? failingWith(definition.resolve, isDeclared) : definition.resolve,
+          finish: (result) => finish(result, undefined)
+        },
+        decode,
+        definition.contextUse
+      )
+    : entryPoint(finish, decode, definition.contextUse)
   const own = definition.directives ?? []
   const ofValue = usesOfValue(definition.type.ast, type).filter(
     (use) => !own.some((other) => other.definition.name === use.definition.name)

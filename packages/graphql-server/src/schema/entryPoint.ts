@@ -1,11 +1,12 @@
 /** Where the executor enters a field that has a Schema. Arguments are decoded once for all the parents in a column. */
 import { Query } from "@sycorax/effect-query"
-import { Cause, Exit, Predicate } from "effect"
+import { Cause, type Effect, Exit, Predicate, Result } from "effect"
 import type { GraphQLFieldResolver, GraphQLResolveInfo } from "graphql"
-import { type ColumnForm, withForms } from "../internal/forms.ts"
+import { type BatchForm, callerWith, type ColumnForm, withForms } from "../internal/forms.ts"
 import { toEffect } from "../internal/results.ts"
 import type { DecodeArguments } from "./arguments.ts"
-import { callWithContext, type Resolver } from "./resolvers.ts"
+import { callOf, type ContextUse } from "./resolverContext.ts"
+import type { Resolver } from "./resolvers.ts"
 
 type Args = Parameters<ColumnForm>[0]
 type Call = ReturnType<ColumnForm>
@@ -36,28 +37,18 @@ const forOneParent = (column: ColumnForm): GraphQLFieldResolver<unknown, unknown
     let known = request && latest.get(request)
     if (known === undefined || !isSame(known.args, args)) known = { args: { ...args }, call: column(args, context) }
     if (request !== undefined) latest.set(request, known)
-    return known.call(parent, info!)
+    return known.call(parent, callerWith(info!), 0)
   }
 }
 
-export const entryPoint = (
-  resolve: Resolver,
-  decode: DecodeArguments | undefined,
-  takesContext: boolean
-): GraphQLFieldResolver<unknown, unknown> => {
-  if (decode === undefined) {
-    return takesContext
-      ? (parent, _args, _context, info) => callWithContext(resolve, parent, noArguments, info)
-      : (parent) => resolve(parent, noArguments)
-  }
-  const column: ColumnForm = (coerced) => {
+const columnOf =
+  (resolve: Resolver, decode: DecodeArguments | undefined, use: ContextUse): ColumnForm =>
+  (coerced) => {
+    if (decode === undefined) return callOf(resolve, noArguments, use)
     let first: ReturnType<DecodeArguments> | undefined = decode(coerced)
     if (Exit.isExit(first)) {
       if (Exit.isFailure(first)) throw Cause.squash(first.cause)
-      const args = first.value
-      return takesContext
-        ? (parent, info) => callWithContext(resolve, parent, args, info)
-        : (parent) => resolve(parent, args)
+      return callOf(resolve, first.value, use)
     }
     // A decoding in progress holds state, so it is run once: the parents share it, under the same services.
     const decodeOnce = Query.memoize(() => {
@@ -66,9 +57,61 @@ export const entryPoint = (
       return decoding
     })
     const decoded = Query.cached(decodeOnce(undefined))
-    return takesContext
-      ? (parent, info) => Query.flatMap(decoded, (args) => callWithContext(resolve, parent, args, info))
-      : (parent) => Query.flatMap(decoded, (args) => toEffect(resolve(parent, args)))
+    return (parent, caller, place) =>
+      Query.flatMap(decoded, (args) => toEffect(callOf(resolve, args, use)(parent, caller, place)))
   }
+
+/** The entry point of a field with `resolve`. */
+export const entryPoint = (
+  resolve: Resolver,
+  decode: DecodeArguments | undefined,
+  use: ContextUse
+): GraphQLFieldResolver<unknown, unknown> => {
+  if (decode === undefined && use === "no") return (parent) => resolve(parent, noArguments)
+  const column = columnOf(resolve, decode, use)
   return withForms(forOneParent(column), { column })
+}
+
+const unwrapped = (result: unknown): unknown => {
+  if (Result.isResult(result)) return Result.isSuccess(result) ? result.success : Exit.fail(result.failure)
+  return Exit.isExit(result) && Exit.isSuccess(result) ? result.value : result
+}
+
+/** A field with `resolveAll`, in two parts. */
+export interface Joint {
+  readonly coordinate: string
+  /** Takes the parents in place of one, and gives their results. */
+  readonly resolveAll: Resolver
+  /** Takes one result in place of a parent, and does with it what the field would do with that of a `resolve`. */
+  readonly finish: (result: unknown) => unknown
+}
+
+/** The entry point of a field with `resolveAll`. */
+export const jointEntryPoint = (
+  { coordinate, resolveAll, finish }: Joint,
+  decode: DecodeArguments | undefined,
+  use: ContextUse
+): GraphQLFieldResolver<unknown, unknown> => {
+  const column = columnOf(resolveAll, decode, use)
+  const finishOne = (result: unknown): unknown => {
+    try {
+      return finish(unwrapped(result))
+    } catch (defect) {
+      return Exit.die(defect)
+    }
+  }
+  const batch: BatchForm = (parents, args, context, info) =>
+    // Frozen, since a resolver that sorted the parents would give each the result of another.
+    Query.map(toEffect(column(args, context)(Object.freeze(parents.slice()), callerWith(info), 0)), (results) => {
+      if (Array.isArray(results) && results.length === parents.length) return Array.from(results, finishOne)
+      const got = Array.isArray(results) ? results.length : "no array"
+      throw new Error(
+        `The resolveAll of "${coordinate}" must give one result for each parent, but it gave ${got} for ${parents.length}.`
+      )
+    })
+  const forOne: GraphQLFieldResolver<unknown, unknown> = (parent, args, context, info) =>
+    Query.flatMap(batch([parent], args, context, info) as Effect.Effect<ReadonlyArray<unknown>>, ([result]) =>
+      toEffect(result)
+    )
+  return withForms(forOne, { batch })
 }

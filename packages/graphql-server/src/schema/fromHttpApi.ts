@@ -99,7 +99,7 @@ const fieldOf = ({ endpoint, successes, errors }: Reflected, call: Call): FieldD
       .filter(isTagged),
     description: note(OpenApi.Description) ?? note(OpenApi.Summary),
     deprecated: Context.getOrUndefined(endpoint.annotations, OpenApi.Deprecated) ? "No longer supported" : undefined,
-    takesContext: false,
+    contextUse: "no",
     resolve: (_, values) => {
       const request: Record<string, unknown> = {}
       for (const { name, put } of args) put(request, (values as Record<string, unknown>)[name])

@@ -1,8 +1,7 @@
 /** Wraps a user's resolver in what its field needs and nothing more, since this runs for every value. */
 import { Query } from "@sycorax/effect-query"
-import { Context, Effect, Exit, Predicate } from "effect"
-import type { GraphQLResolveInfo } from "graphql"
-import { type AnyEffect, toEffect } from "../internal/results.ts"
+import { Effect, Exit, Predicate } from "effect"
+import type { AnyEffect } from "../internal/results.ts"
 import type { ResolverContext } from "./Field.ts"
 
 /** Turns a decoded value into the one that the executor completes. */
@@ -41,26 +40,3 @@ export const failingWith = (resolve: Resolver, isDeclared: (error: unknown) => b
     }
   }
 }
-
-/** Calls the resolver on a fiber, which makes it a task of the run and lets it be interrupted. */
-export const callWithContext = (
-  resolve: Resolver,
-  parent: unknown,
-  args: unknown,
-  info: GraphQLResolveInfo
-): AnyEffect =>
-  Effect.withFiber(({ context }) => {
-    const controller = new AbortController()
-    const services = context as Context.Context<unknown>
-    const result = resolve(parent, args, {
-      info,
-      // Node makes the signal when it is first read, which most resolvers never do.
-      get signal() {
-        return controller.signal
-      },
-      get: (key) => Context.getUnsafe(services, key),
-      run: (effect) =>
-        Effect.runPromiseWith(services)(Query.run(effect as Effect.Effect<never>), { signal: controller.signal })
-    })
-    return Effect.onInterrupt(toEffect(result), () => Effect.sync(() => controller.abort()))
-  })

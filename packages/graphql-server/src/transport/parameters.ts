@@ -1,6 +1,6 @@
 /** Reads a GraphQL request out of a URL, a body or a message. Each function throws the refusal for a bad one. */
 import { Predicate } from "effect"
-import type { GraphQLRequest } from "../interpreter/Interpreter.ts"
+import type { GraphQLRequest } from "../interpreter/messages.ts"
 import { badRequest } from "./endpoint.ts"
 import type { Headers } from "./options.ts"
 

@@ -1,6 +1,6 @@
 /** Responses as JSON text. */
 import { Cause, Effect, Stream } from "effect"
-import type { GraphQLResponse, Reply } from "../interpreter/Interpreter.ts"
+import type { GraphQLResponse, Reply } from "../interpreter/messages.ts"
 import { responseTo } from "../interpreter/refusal.ts"
 
 /** All that a reply sends, in order. Each is a response, or a later part of one. */

@@ -2,7 +2,7 @@
 import { Cause, Context, Deferred, Effect, Fiber, Scope, Semaphore, Stream } from "effect"
 import { Socket } from "effect/socket"
 import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, type Message, MessageType, parseMessage } from "graphql-ws"
-import type { GraphQLResponse } from "../interpreter/Interpreter.ts"
+import type { GraphQLResponse } from "../interpreter/messages.ts"
 import { exceeded } from "../interpreter/limits.ts"
 import { responseTo } from "../interpreter/refusal.ts"
 import { toReply } from "../interpreter/response.ts"

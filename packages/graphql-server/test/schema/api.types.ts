@@ -1,6 +1,6 @@
 import { DataSource } from "@sycorax/effect-query"
 import { Api, type Interpreter, PromiseInterpreter, Relay } from "@sycorax/graphql-server"
-import { Context, Effect, Layer, Schema, Stream } from "effect"
+import { Context, Effect, Exit, Layer, Schema, Stream } from "effect"
 import { expectTypeOf } from "vitest"
 
 class Db extends Context.Service<Db, { readonly db: true }>()("Db") {}
@@ -73,3 +73,24 @@ const untyped = Api.query((field) => ({
   effect: field(Schema.String, { resolve: () => Effect.succeed(JSON.parse("1")) })
 }))
 expectTypeOf(untyped).toEqualTypeOf<Api.Api<never>>()
+
+const rated = Api.extend(Book, (field) => ({
+  rating: field(Schema.Finite, {
+    args: { since: Schema.Int },
+    resolveAll: Effect.fn("rating")(function* (all, args) {
+      expectTypeOf([all, args] as const).toEqualTypeOf<readonly [ReadonlyArray<Book>, { readonly since: number }]>()
+      yield* Db
+      return all.map(({ id }) => (id > 0 ? id : Exit.fail("unrated")))
+    })
+  })
+}))
+expectTypeOf(rated).toEqualTypeOf<Api.Api<Db>>()
+
+Api.extend(Book, (field) => ({
+  // @ts-expect-error the results are of another type
+  wrong: field(Schema.Int, { resolveAll: (all) => all.map(({ title }) => title) }),
+  // @ts-expect-error there must be one for each parent
+  single: field(Schema.Int, { resolveAll: () => 1 }),
+  // @ts-expect-error a field has one of the two
+  both: field(Schema.Int, { resolve: () => 1, resolveAll: () => [1] })
+}))

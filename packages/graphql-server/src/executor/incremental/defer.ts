@@ -4,6 +4,9 @@ import type { Level } from "../run/column.ts"
 import type { Execution } from "../run/execution.ts"
 import { assertIncremental, FieldGroup, Fragment, workOf } from "./work.ts"
 
+/** For each `@defer` that begins at a level, the fragment of each row. */
+const begun = new WeakMap<Level, Map<DeferUsage, ReadonlyArray<Fragment>>>()
+
 export const assertCanDefer = (execution: Execution, selection: Selection): void => {
   if (selection.defers.length > 0) assertIncremental(execution, "defer")
 }
@@ -38,7 +41,7 @@ export const findDeferred = (
       workOf(execution, level.payloadOf(index)).fragments.push(fragment)
       return fragment
     })
-    ;(level.fragments ??= new Map()).set(defer, fragments)
+    begun.set(level, (begun.get(level) ?? new Map()).set(defer, fragments))
   }
   for (const part of deferred) {
     sources.forEach((source, index) => {
@@ -52,7 +55,7 @@ export const findDeferred = (
 
 /** The fragment that a `@defer` began at this row or above it, perhaps in an earlier payload. */
 const fragmentOf = (defer: DeferUsage, level: Level, index: number): Fragment => {
-  const here = level.fragments?.get(defer)
+  const here = begun.get(level)?.get(defer)
   if (here !== undefined) return here[index]
   if (level.column !== undefined) return fragmentOf(defer, level.column.level, level.column.ownerOf(index))
   const group = level.payloads[index] as FieldGroup

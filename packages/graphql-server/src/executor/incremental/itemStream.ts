@@ -1,11 +1,9 @@
 import type { Cause } from "effect"
 import type { GraphQLError, ResponsePath } from "graphql"
-import type { Row } from "../plan/field.ts"
-import { bytesOfValue } from "../plan/rows.ts"
+import { bytesOfValue, type Row } from "../plan/rows.ts"
 import type { Shape } from "../plan/shape.ts"
 import { bytesOfPath } from "../run/budget.ts"
 import { Column, Level } from "../run/column.ts"
-import { complete } from "../run/complete.ts"
 import { locate } from "../run/errors.ts"
 import type { Execution } from "../run/execution.ts"
 import { Payload } from "../run/payload.ts"
@@ -24,6 +22,14 @@ export class StreamItem extends Payload {
   }
 }
 
+/** Where a streamed list stands, and how its items are completed. */
+export interface ListPlace {
+  readonly column: Column
+  readonly place: number
+  readonly item: Shape
+  readonly complete: (execution: Execution, column: Column, values: Array<unknown>) => void
+}
+
 /** The rest of a list under `@stream`: reads its items, completes them together, and gives them out in order. */
 export class ItemStream {
   readonly path: ResponsePath
@@ -31,37 +37,26 @@ export class ItemStream {
   /** Set when the items have run out, with the error if that is why. */
   private end: { readonly error: GraphQLError | undefined } | undefined = undefined
   private readonly execution: Execution
-  private readonly column: Column
-  private readonly place: number
-  private readonly shape: Shape
+  private readonly list: ListPlace
   private readonly items: Items
   private nextIndex: number
   private queue: Array<StreamItem> = []
   private isReading = false
 
-  constructor(
-    execution: Execution,
-    column: Column,
-    place: number,
-    shape: Shape,
-    items: Items,
-    index: number,
-    label: string | undefined
-  ) {
+  constructor(execution: Execution, list: ListPlace, items: Items, index: number, label: string | undefined) {
     this.execution = execution
-    this.column = column
-    this.place = place
-    this.shape = shape
+    this.list = list
     this.items = items
     this.nextIndex = index
     this.label = label
-    this.path = column.pathOf(place)
+    this.path = list.column.pathOf(list.place)
   }
 
   /** Whether a null has taken the place of the list, or of something above it. */
   get isNulled(): boolean {
-    const owner = this.column.level.containers[this.column.ownerOf(this.place)] as Row
-    return this.column.isNulled(this.place) || owner[this.column.field.responseName] === null
+    const { column, place } = this.list
+    const owner = column.level.containers[column.ownerOf(place)] as Row
+    return column.isNulled(place) || owner[column.field.responseName] === null
   }
 
   /** Reads on, as far as it may. `onChange` is called when `take` may have something new. */
@@ -72,7 +67,7 @@ export class ItemStream {
       this.isReading = false
       this.execution.guard(() => {
         if (failed)
-          this.end = { error: locate(this.execution, this.column.field, this.path, value as Cause.Cause<unknown>) }
+          this.end = { error: locate(this.execution, this.list.column.field, this.path, value as Cause.Cause<unknown>) }
         else if (value === undefined) this.end = { error: undefined }
         else this.completeChunk(value as ReadonlyArray<unknown>, onChange)
         if (this.end !== undefined) onChange()
@@ -113,9 +108,9 @@ export class ItemStream {
     )
     items.forEach((item, index) => (item.root = { level, index }))
     const positions = chunk.map(() => this.nextIndex++)
-    complete(
+    this.list.complete(
       this.execution,
-      new Column(level, this.column.field.forStream(), this.shape, undefined, positions),
+      new Column(level, this.list.column.field.forStream(), this.list.item, undefined, positions),
       chunk.slice()
     )
     for (const item of items) item.release(1)

@@ -21,7 +21,7 @@ import type { Execution } from "../run/execution.ts"
 import type { Payload } from "../run/payload.ts"
 import { executeRows } from "../run/step.ts"
 import type { ItemStream } from "./itemStream.ts"
-import type { FieldGroup, Fragment } from "./work.ts"
+import { type FieldGroup, type Fragment, takeWork } from "./work.ts"
 
 type Pending = NonNullable<SubsequentIncrementalExecutionResult["pending"]>[number]
 type Completed = NonNullable<SubsequentIncrementalExecutionResult["completed"]>[number]
@@ -82,8 +82,7 @@ class Publisher {
   }
 
   private adopt(payload: Payload): { readonly roots: Array<Fragment>; readonly streams: Array<ItemStream> } {
-    const { fragments = [], groups = [], streams = [] } = this.execution.found!.get(payload) ?? {}
-    this.execution.found!.delete(payload)
+    const { fragments, groups, streams } = takeWork(payload)
     for (const fragment of fragments) {
       if (fragment.parent?.isClosed) fragment.isClosed = true
       else fragment.parent?.children.push(fragment)

@@ -2,12 +2,11 @@
 import { Query } from "@sycorax/effect-query"
 import { Effect } from "effect"
 import { getDirectiveValues, GraphQLStreamDirective } from "graphql"
-import type { Shape } from "../plan/shape.ts"
 import type { Column } from "../run/column.ts"
 import type { Execution } from "../run/execution.ts"
 import { isIterableObject } from "../run/values.ts"
 import { asyncSupplyOf, exhausted, fromSyncIterator, Items } from "./items.ts"
-import { ItemStream } from "./itemStream.ts"
+import { ItemStream, type ListPlace } from "./itemStream.ts"
 import { assertIncremental, workOf } from "./work.ts"
 
 interface StreamUsage {
@@ -31,16 +30,15 @@ const streamUsage = (execution: Execution, column: Column): StreamUsage | undefi
  * The items of a list that belong in the present payload, as an array or an Effect of one; undefined if the value is
  * no list. The rest, if `@stream` leaves any, become work for later.
  */
-export const openList = (execution: Execution, column: Column, place: number, item: Shape, value: unknown): unknown => {
+export const openList = (execution: Execution, list: ListPlace, value: unknown): unknown => {
+  const { column, place, item } = list
   const usage = streamUsage(execution, column)
   // One item past the budget is enough to break it, however many more there are.
   const count = Math.min(usage?.initialCount ?? Infinity, (execution.options.budget?.values ?? Infinity) + 1)
   const streamRest = (items: Items): void => {
     if (usage === undefined) return items.close()
     execution.options.budget?.spendDeferred(1, column.pathOf(place), usage.label?.length ?? 0)
-    workOf(execution, column.payloadOf(place)).streams.push(
-      new ItemStream(execution, column, place, item, items, count, usage.label)
-    )
+    workOf(execution, column.payloadOf(place)).streams.push(new ItemStream(execution, list, items, count, usage.label))
   }
   // The list is lost with such an item, so an endless one need not be read any further.
   const isFatal = (found: unknown): boolean =>

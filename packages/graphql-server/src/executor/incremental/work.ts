@@ -1,6 +1,6 @@
 /** What a payload can find that is to be delivered after it. */
 import type { GraphQLError, ResponsePath } from "graphql"
-import type { Row } from "../plan/field.ts"
+import type { Row } from "../plan/rows.ts"
 import type { Selection } from "../plan/selection.ts"
 import type { Level } from "../run/column.ts"
 import type { Execution } from "../run/execution.ts"
@@ -58,10 +58,18 @@ export interface Work {
   readonly streams: Array<ItemStream>
 }
 
+const found = new WeakMap<Payload, Work>()
+
 export const workOf = (execution: Execution, payload: Payload): Work => {
-  let work = execution.found?.get(payload)
-  if (work === undefined)
-    (execution.found ??= new Map()).set(payload, (work = { fragments: [], groups: [], streams: [] }))
+  execution.hasLaterWork = true
+  if (!found.has(payload)) found.set(payload, { fragments: [], groups: [], streams: [] })
+  return found.get(payload)!
+}
+
+/** The work that a payload has found since this was last asked. */
+export const takeWork = (payload: Payload): Work => {
+  const work = found.get(payload) ?? { fragments: [], groups: [], streams: [] }
+  found.delete(payload)
   return work
 }
 

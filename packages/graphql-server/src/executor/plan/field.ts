@@ -1,16 +1,9 @@
 import { type FieldNode, type GraphQLField, type GraphQLObjectType, TypeNameMetaFieldDef } from "graphql"
 import type { DeferUsage, Occurrence, Request } from "./collectFields.ts"
 import type { Plan } from "./plan.ts"
+import type { Access, Row, RowField } from "./rows.ts"
 import type { Selection } from "./selection.ts"
 import { type Shape, shapeOf } from "./shape.ts"
-
-export type Row = Record<string, unknown>
-
-/**
- * Where a field's value comes from. The row builder finishes "typename" and, for usual values, "scalar". It reads a
- * "property" into a column that is then completed. A "resolver" is called for each parent.
- */
-export type Access = "typename" | "scalar" | "property" | "resolver"
 
 export interface ArgumentSize {
   /** The number of values that are written in the query. */
@@ -20,7 +13,7 @@ export interface ArgumentSize {
 }
 
 /** One response name of one selection. */
-export class Field {
+export class Field implements RowField {
   readonly plan: Plan
   readonly parentType: GraphQLObjectType
   readonly definition: GraphQLField

@@ -4,9 +4,7 @@
  * Nothing from a request enters the code except names, and those only through `quote`.
  */
 import { Effect } from "effect"
-import type { Field } from "./field.ts"
-import type { Rows } from "./rows.ts"
-import type { Selection } from "./selection.ts"
+import type { RowField, RowLayout, Rows } from "./rows.ts"
 import type { Builtin } from "./shape.ts"
 
 export interface RowCode {
@@ -21,7 +19,7 @@ const maxFields = 120
 const quote = (name: string): string => JSON.stringify(name)
 
 /** An assignment would meet what is inherited: to `__proto__`, it would set the prototype. */
-const define = ({ responseName }: Field, position: number): string =>
+const define = ({ responseName }: RowField, position: number): string =>
   responseName in Object.prototype
     ? `Object.defineProperty(this, ${quote(responseName)}, { value: a${position}, writable: true, enumerable: true, configurable: true })`
     : `this[${quote(responseName)}] = a${position}`
@@ -30,7 +28,7 @@ const define = ({ responseName }: Field, position: number): string =>
  * Rows are plain objects, but from a constructor. V8 watches each object literal, and once a large response has
  * outlived a collection it would put all later rows in the old generation, at several times the cost.
  */
-const rowConstructor = (fields: ReadonlyArray<Field>): string =>
+const rowConstructor = (fields: ReadonlyArray<RowField>): string =>
   `function Row(${fields.map((_, position) => `a${position}`).join(", ")}) { ${fields.map(define).join("; ")} }
     Row.prototype = Object.prototype`
 
@@ -43,7 +41,7 @@ const usual: Record<Builtin, (v: string) => string> = {
   ID: (v) => `typeof ${v} === "string" ? (text += ${v}.length, ${v}) : Number.isInteger(${v}) ? "" + ${v}`
 }
 
-const initialValue = ({ access, parentType, shape }: Field, position: number): string => {
+const initialValue = ({ access, parentType, shape }: RowField, position: number): string => {
   if (access === "typename") return quote(parentType.name)
   if (access !== "scalar") return "null"
   const v = `v${position}`
@@ -51,14 +49,14 @@ const initialValue = ({ access, parentType, shape }: Field, position: number): s
   return `${usual[shape.builtin!](v)} : ${absent}out.unusual(${position}, i, ${v})`
 }
 
-const read = ({ definition }: Field, position: number): string =>
+const read = ({ definition }: RowField, position: number): string =>
   `let v${position}; try { v${position} = source[${quote(definition.name)}] } catch (cause) { v${position} = out.thrown(cause) }`
 
-const sourceOf = ({ fields }: Selection): string => {
-  const each = (keep: (field: Field) => boolean, line: (field: Field, position: number) => string): string =>
+const sourceOf = ({ fields }: RowLayout): string => {
+  const each = (keep: (field: RowField) => boolean, line: (field: RowField, position: number) => string): string =>
     fields.flatMap((field, position) => (keep(field) ? [line(field, position)] : [])).join("\n")
-  const isProperty = (field: Field): boolean => field.access === "property"
-  const isRead = (field: Field): boolean => field.access === "scalar" || isProperty(field)
+  const isProperty = (field: RowField): boolean => field.access === "property"
+  const isRead = (field: RowField): boolean => field.access === "scalar" || isProperty(field)
   return `"use strict"
     ${rowConstructor(fields)}
     ${each(
@@ -97,7 +95,7 @@ let allowed = true
 let serial = 0
 
 /** Undefined where code generation is banned, as by a Content Security Policy, or would not pay. */
-export const generate = (selection: Selection): RowCode | undefined => {
+export const generate = (selection: RowLayout): RowCode | undefined => {
   if (!allowed || selection.fields.length > maxFields) return undefined
   try {
     // Functions with the same text share what the engine has learnt about them, so each text is made unique.

@@ -1,6 +1,27 @@
-import type { Row } from "./field.ts"
-import type { Selection } from "./selection.ts"
-import { coerceUsual } from "./shape.ts"
+import { coerceUsual, type Shape } from "./shape.ts"
+
+export type Row = Record<string, unknown>
+
+/**
+ * Where a field's value comes from. The row builder finishes "typename" and, for usual values, "scalar". It reads a
+ * "property" into a column that is then completed. A "resolver" is called for each parent.
+ */
+export type Access = "typename" | "scalar" | "property" | "resolver"
+
+/** What building rows needs to know of a field. */
+export interface RowField {
+  readonly access: Access
+  readonly responseName: string
+  readonly shape: Shape
+  readonly definition: { readonly name: string }
+  readonly parentType: { readonly name: string }
+}
+
+/** What it needs to know of a selection. */
+export interface RowLayout {
+  readonly fields: ReadonlyArray<RowField>
+  emptyRow(): Row
+}
 
 /** What a getter threw, standing in for its value. It is an Error so that one test finds it with returned Errors. */
 export class Thrown extends Error {}
@@ -36,9 +57,9 @@ export class Rows {
   readonly unfinished: Array<Unfinished | undefined>
   /** The length of all the strings in the rows. */
   text = 0
-  private readonly selection: Selection
+  private readonly selection: RowLayout
 
-  constructor(selection: Selection, size: number) {
+  constructor(selection: RowLayout, size: number) {
     this.selection = selection
     this.rows = arrayOfSize(size)
     this.unfinished = selection.fields.map(({ access }) =>

@@ -1,8 +1,8 @@
 import type { GraphQLObjectType } from "graphql"
 import type { DeferUsage } from "./collectFields.ts"
-import type { Field, Row } from "./field.ts"
+import type { Field } from "./field.ts"
 import { generate, type RowCode } from "./generate.ts"
-import { bytesOfValue, Rows } from "./rows.ts"
+import { bytesOfValue, Rows, type Row } from "./rows.ts"
 
 /** Generating code costs about as much as building this many rows without it. A step counts as a third of that. */
 const hot = 240

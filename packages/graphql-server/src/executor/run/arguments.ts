@@ -10,7 +10,8 @@ import {
 } from "graphql"
 import { withoutRereading } from "../../internal/locations.ts"
 import { sizeOfText } from "../../internal/sizeOfValue.ts"
-import type { ArgumentSize, Field, Row } from "../plan/field.ts"
+import type { ArgumentSize, Field } from "../plan/field.ts"
+import type { Row } from "../plan/rows.ts"
 import type { Execution } from "./execution.ts"
 
 const coerce = ({ args }: Execution, { definition, occurrences: [first] }: Field): Row =>

@@ -9,9 +9,8 @@
  * bubble to, are found by walking up, and only when someone asks.
  */
 import type { ResponsePath } from "graphql"
-import type { Fragment } from "../incremental/work.ts"
-import type { DeferUsage } from "../plan/collectFields.ts"
-import type { Field, Row } from "../plan/field.ts"
+import type { Field } from "../plan/field.ts"
+import type { Row } from "../plan/rows.ts"
 import type { Shape } from "../plan/shape.ts"
 import type { Payload } from "./payload.ts"
 
@@ -21,8 +20,6 @@ export class Level {
   readonly containers: ReadonlyArray<object>
   /** The payloads that the roots above this level belong to. */
   readonly payloads: ReadonlyArray<Payload>
-  /** For each `@defer` that begins here, the fragment of each row. */
-  fragments: Map<DeferUsage, ReadonlyArray<Fragment>> | undefined = undefined
   /** The containers that a null has replaced. */
   private nulled: Set<number> | undefined = undefined
   private paths: Array<ResponsePath | undefined> | undefined = undefined
@@ -98,11 +95,15 @@ export class Column {
   }
 
   /**
-   * Of the first `size` places, those beneath one container of a level above, from and up to. Places keep the order of
-   * their containers at every level, so they lie together.
+   * Calls back for the places beneath each of some containers, among the first `size`. Places keep the order of their
+   * containers at every level, so those beneath one lie together.
    */
-  placesBeneath(level: Level, index: number, size: number): readonly [from: number, to: number] {
-    const firstFrom = (wanted: number): number => {
+  forEachBeneath(
+    containers: ReadonlyMap<Level, ReadonlyArray<number>>,
+    size: number,
+    f: (place: number) => void
+  ): void {
+    const firstFrom = (level: Level, wanted: number): number => {
       let [low, high] = [0, size]
       while (low < high) {
         const middle = (low + high) >>> 1
@@ -111,7 +112,11 @@ export class Column {
       }
       return low
     }
-    return [firstFrom(index), firstFrom(index + 1)]
+    for (let level: Level | undefined = this.level; level !== undefined; level = level.column?.level) {
+      for (const index of containers.get(level) ?? []) {
+        for (let place = firstFrom(level, index), to = firstFrom(level, index + 1); place < to; place++) f(place)
+      }
+    }
   }
 
   private containerAt(level: Level, place: number): number {
@@ -149,6 +154,10 @@ export class Column {
     for (let i = 0; i < results.length; i++) lists[owners === undefined ? i : owners[i]][positions[i]] = results[i]
   }
 }
+
+/** The path of the field that a list item is part of. */
+export const fieldPath = (path: ResponsePath): ResponsePath =>
+  typeof path.key === "number" ? fieldPath(path.prev!) : path
 
 export const pick = <A>(values: ReadonlyArray<A>, places: ReadonlyArray<number>): Array<A> =>
   places.map((place) => values[place])

@@ -15,7 +15,7 @@ export const completeLists = (execution: Execution, column: Column, item: Shape,
   if (!column.field.hasStream && values.every(Array.isArray)) return completeArrays(execution, column, item, values)
   for (let place = 0; place < values.length; place++) {
     try {
-      values[place] = openList(execution, column, place, item, values[place])
+      values[place] = openList(execution, { column, place, item, complete }, values[place])
       if (values[place] === undefined) {
         throw execution.misfit(
           new GraphQLError(`Expected Iterable, but did not find one for field "${column.field.coordinate}".`)

@@ -1,13 +1,10 @@
 import { Cause, Predicate } from "effect"
-import { GraphQLError, type GraphQLResolveInfo, locatedError, responsePathAsArray, type ResponsePath } from "graphql"
+import { GraphQLError, locatedError, responsePathAsArray, type ResponsePath } from "graphql"
 import { locationsOf } from "../../internal/locations.ts"
 import type { Field } from "../plan/field.ts"
 import { bytesOfJson } from "./budget.ts"
-import type { Column } from "./column.ts"
+import { type Column, fieldPath } from "./column.ts"
 import type { Execution } from "./execution.ts"
-
-/** Chooses the error that a client sees. A typed failure is a `Fail`; all else that can go wrong is a `Die`. */
-export type MapError = (cause: Cause.Cause<unknown>, info: GraphQLResolveInfo) => Error
 
 /** What graphql-js would have been thrown: the error itself. A tagged one without a message shows its tag. */
 export const unwrapCause = (cause: Cause.Cause<unknown>): unknown => {
@@ -21,10 +18,6 @@ export const unwrapCause = (cause: Cause.Cause<unknown>): unknown => {
   const { message } = error as { readonly message?: unknown }
   return new Error(typeof message === "string" && message !== "" ? message : String(error._tag), { cause: error })
 }
-
-/** The path of the field that a list item is part of. */
-export const fieldPath = (path: ResponsePath): ResponsePath =>
-  typeof path.key === "number" ? fieldPath(path.prev!) : path
 
 export const locate = (
   execution: Execution,

@@ -1,17 +1,25 @@
 import { type Cause, Duration } from "effect"
 import { GraphQLError, type GraphQLResolveInfo, type ValidatedExecutionArgs } from "graphql"
-import type { Items } from "../incremental/items.ts"
-import type { Work } from "../incremental/work.ts"
 import type { Budget } from "./budget.ts"
-import type { Column, Level } from "./column.ts"
+import { type Column, fieldPath, type Level } from "./column.ts"
 import { Engine, type EngineOptions } from "./engine.ts"
-import { fieldPath, type MapError } from "./errors.ts"
 import { Infos } from "./info.ts"
 import type { Payload } from "./payload.ts"
 import { handleRejections } from "./rejections.ts"
 import type { Tally } from "./tally.ts"
 import { isPromise } from "./values.ts"
-import type { Wait } from "./wait.ts"
+
+/** Chooses the error that a client sees. A typed failure is a `Fail`; all else that can go wrong is a `Die`. */
+export type MapError = (cause: Cause.Cause<unknown>, info: GraphQLResolveInfo) => Error
+
+/** The containers that nulls have replaced, by level. */
+export type Nulled = ReadonlyMap<Level, ReadonlyArray<number>>
+
+/** Places of the response whose values are still to come. */
+export interface Waiting {
+  /** Cancels the places beneath those containers, or else all. */
+  sweep(nulled: Nulled | undefined): void
+}
 
 export interface Options extends EngineOptions {
   readonly budget?: Budget | undefined
@@ -39,13 +47,13 @@ export class Execution {
   readonly args: ValidatedExecutionArgs
   readonly options: Options
   readonly engine: Engine
-  readonly waits = new Set<Wait>()
+  readonly waits = new Set<Waiting>()
   /** False until a null has bubbled or the execution has stopped, and until then no place needs checking. */
   hasNulls = false
-  /** The deferred and streamed work that each payload has found. */
-  found: Map<Payload, Work> | undefined = undefined
+  /** Whether any payload has found work for `@defer` or `@stream`. */
+  hasLaterWork = false
   /** The asynchronous lists that have been opened and not closed. */
-  openItems: Set<Items> | undefined = undefined
+  openItems: Set<{ close(): void }> | undefined = undefined
   /** Told when the execution cannot go on at all. */
   onAbort: (reason: unknown) => void = ignore
   isStopped = false

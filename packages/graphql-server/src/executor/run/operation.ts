@@ -44,8 +44,7 @@ export const executeOperation = (execution: Execution, onDone: (outcome: Outcome
     const data = built.rows[0]
     const result =
       fatal !== undefined ? { errors: [...errors, fatal], data: null } : errors.length > 0 ? { errors, data } : { data }
-    const incremental =
-      fatal === undefined && execution.found !== undefined ? publish(execution, payload, result) : undefined
+    const incremental = fatal === undefined && execution.hasLaterWork ? publish(execution, payload, result) : undefined
     if (incremental !== undefined) onDone(incremental)
     else execution.stop(undefined, () => onDone(result))
   }

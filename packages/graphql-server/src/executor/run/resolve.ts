@@ -1,14 +1,15 @@
 /** The specification's ResolveFieldValue, for a whole column at a time. */
 import { Query } from "@sycorax/effect-query"
-import { type BatchForm, type ColumnForm, formsOf } from "../../internal/forms.ts"
+import { type BatchForm, type Caller, type ColumnForm, formsOf } from "../../internal/forms.ts"
 import { visibleParameters } from "../../internal/parameters.ts"
-import type { Row } from "../plan/field.ts"
-import { arrayOfSize } from "../plan/rows.ts"
+import type { AnyEffect } from "../../internal/results.ts"
+import { arrayOfSize, type Row } from "../plan/rows.ts"
 import { recovering, timed, uncached } from "./afterResolving.ts"
 import { argumentsOf, spendArguments } from "./arguments.ts"
 import { type Column, pick, settled } from "./column.ts"
 import { fail, failAll } from "./errors.ts"
 import type { Execution } from "./execution.ts"
+import { JointWait } from "./jointWait.ts"
 import { inspect, isPromise, isWork } from "./values.ts"
 import type { Next } from "./wait.ts"
 
@@ -37,7 +38,7 @@ export const resolveColumn = (
   }
   const resolve = (definition.resolve ?? execution.args.fieldResolver) as Resolver
   const forms = formsOf(resolve)
-  if (forms.batch) return resolveTogether(execution, column, sources, forms.batch, makeArguments(), next)
+  if (forms.batch) return resolveTogether(execution, column, sources, forms.batch, makeArguments(), next, isMutation)
   if (forms.column) return resolveEach(execution, column, sources, forms.column, makeArguments(), next)
 
   const visible = visibleParameters(resolve)
@@ -70,20 +71,17 @@ const resolveEach = (
   args: Row,
   next: Next
 ): void => {
-  let resolve: (source: unknown, info: never) => unknown
+  let resolve: ReturnType<ColumnForm>
   try {
     resolve = form(args, execution.args.contextValue)
   } catch (error) {
     return failColumn(execution, column, sources.length, error, next)
   }
-  // These functions are the package's own, so their `length` is true.
-  const seesInfo = resolve.length > 1
+  const caller: Caller = { infoAt: (place) => execution.infoAt(column, place), services: execution.options.context }
   const values = arrayOfSize<unknown>(sources.length)
   for (let place = 0; place < sources.length; place++) {
     try {
-      values[place] = execution.isNulled(column, place)
-        ? settled
-        : resolve(sources[place], (seesInfo ? execution.infoAt(column, place) : undefined) as never)
+      values[place] = execution.isNulled(column, place) ? settled : resolve(sources[place], caller, place)
     } catch (error) {
       values[place] = settled
       fail(execution, column, place, error)
@@ -103,7 +101,8 @@ const resolveTogether = (
   allSources: ReadonlyArray<unknown>,
   resolveBatch: BatchForm,
   args: Row,
-  next: Next
+  next: Next,
+  isMutation: boolean
 ): void => {
   const live = execution.hasNulls
     ? [...allSources.keys()].filter((place) => !execution.isNulled(whole, place))
@@ -119,7 +118,8 @@ const resolveTogether = (
       `The batch resolver of "${column.field.coordinate}" must give one result for each parent, but it gave ${got} for ${sources.length}.`
     )
   }
-  let values: Array<unknown>
+  let values: Array<unknown> = []
+  let work: AnyEffect | undefined
   try {
     const info = visibleParameters(resolveBatch) < 4 ? undefined : execution.infoAt(column, 0)
     const results = resolveBatch(sources, args, execution.args.contextValue, info!)
@@ -127,16 +127,14 @@ const resolveTogether = (
       const all = Promise.resolve(results).then(check)
       values = sources.map((_, place) => all.then((found) => found[place]))
     } else if (isWork(results)) {
-      // Each place waits for the one evaluation, which ends when the last of them has left.
-      const checked = Query.map(results, check)
-      const all = sources.length === 1 ? checked : Query.cached(Query.memoize(() => checked)(undefined))
-      values = sources.map((_, place) => Query.map(all, (found) => found[place]))
+      work = Query.map(isMutation ? Query.uncached(results) : results, (found) => check(found).slice())
     } else if (results instanceof Error) throw results
     else values = check(results).slice()
   } catch (error) {
     return failColumn(execution, column, sources.length, error, next)
   }
-  next(execution, column, values, undefined)
+  if (work === undefined) next(execution, column, values, undefined)
+  else new JointWait(execution, column, sources.length, next).begin(work)
 }
 
 /** Replaces each property that is a method with what it returns, as the default resolver does. */

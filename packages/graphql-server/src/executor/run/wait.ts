@@ -1,9 +1,9 @@
 import type * as Driver from "@sycorax/effect-query/driver"
 import { Cause } from "effect"
 import { arrayOfSize } from "../plan/rows.ts"
-import { type Column, type Level, pick, placesLeft, settled } from "./column.ts"
+import { type Column, pick, placesLeft, settled } from "./column.ts"
 import { completeNull, failWithCause } from "./errors.ts"
-import type { Execution } from "./execution.ts"
+import type { Execution, Nulled, Waiting } from "./execution.ts"
 import { beforeRejectionsAreReported, handleRejections } from "./rejections.ts"
 import { isPending, isPromise, isWork } from "./values.ts"
 
@@ -45,7 +45,7 @@ export const proceed = (
  * A column with values still to come. It goes on as a whole, which keeps steps wide. But a failure counts as soon as
  * it is known, and values that have come wait for a straggler no longer than a request would: `maxWait`.
  */
-export class Wait implements Driver.Listener {
+export class Wait implements Driver.Listener, Waiting {
   private readonly execution: Execution
   private readonly column: Column
   /** A place is `settled` here while its value is still to come, and again once it has been passed on. */
@@ -102,35 +102,30 @@ export class Wait implements Driver.Listener {
     this.execution.engine.effectEnded()
   }
 
-  /** Cancels the places beneath the containers that nulls have replaced, or else all places. */
-  sweep(nulled: ReadonlyMap<Level, ReadonlyArray<number>> | undefined): void {
+  sweep(nulled: Nulled | undefined): void {
     const size = this.coming.length
     this.outstanding++
-    if (nulled === undefined) this.cancel(0, size)
-    for (let level: Level | undefined = this.column.level; nulled && level; level = level.column?.level) {
-      for (const index of nulled.get(level) ?? []) this.cancel(...this.column.placesBeneath(level, index, size))
-    }
+    if (nulled !== undefined) this.column.forEachBeneath(nulled, size, (place) => this.cancel(place))
+    else for (let place = 0; place < size; place++) this.cancel(place)
     this.countDown(false)
   }
 
-  private cancel(from: number, to: number): void {
+  private cancel(place: number): void {
     const { execution, column, coming, values } = this
-    for (let place = from; place < to; place++) {
-      const pending = coming[place]
-      if (pending !== undefined) {
-        coming[place] = undefined
-        this.outstanding--
-        if (isPromise(pending)) {
-          execution.engine.promiseEnded()
-          execution.discard(pending)
-        } else pending.interrupt(place)
-      } else if (values[place] !== settled) {
-        execution.discard(values[place])
-        values[place] = settled
-        this.arrived--
-      } else continue
-      column.payloadOf(place).release(1)
-    }
+    const pending = coming[place]
+    if (pending !== undefined) {
+      coming[place] = undefined
+      this.outstanding--
+      if (isPromise(pending)) {
+        execution.engine.promiseEnded()
+        execution.discard(pending)
+      } else pending.interrupt(place)
+    } else if (values[place] !== settled) {
+      execution.discard(values[place])
+      values[place] = settled
+      this.arrived--
+    } else return
+    column.payloadOf(place).release(1)
   }
 
   /** Starts the clock, if some values have come and others have not. */

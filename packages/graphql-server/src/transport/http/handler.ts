@@ -1,6 +1,6 @@
 /** GraphQL over HTTP, apart from any server. An adapter supplies an `HttpRequest` and writes the `HttpReply`. */
 import { type Cause, Effect, type Scope } from "effect"
-import type { Delivery, GraphQLRequest, GraphQLResponse, HttpHints, Reply } from "../../interpreter/Interpreter.ts"
+import type { Delivery, GraphQLRequest, GraphQLResponse, HttpHints, Reply } from "../../interpreter/messages.ts"
 import { type Refusal, refusedResponse, responseTo } from "../../interpreter/refusal.ts"
 import { toReply } from "../../interpreter/response.ts"
 import { badRequest, type Endpoint } from "../endpoint.ts"

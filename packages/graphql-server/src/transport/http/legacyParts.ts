@@ -1,6 +1,6 @@
 /** Rewrites incremental parts in the draft format of 24 August 2022, which has paths in place of ids. */
 import { Predicate } from "effect"
-import type { GraphQLResponse, ResponsePart } from "../../interpreter/Interpreter.ts"
+import type { GraphQLResponse, ResponsePart } from "../../interpreter/messages.ts"
 
 type Path = ReadonlyArray<string | number>
 type Tree = Record<string | number, unknown>

@@ -1,7 +1,7 @@
 /** Gets the operations out of an HTTP request. */
 import { Effect, type Scope } from "effect"
 import type { GraphQLError } from "graphql"
-import type { GraphQLRequest } from "../../interpreter/Interpreter.ts"
+import type { GraphQLRequest } from "../../interpreter/messages.ts"
 import { exceeded } from "../../interpreter/limits.ts"
 import { refusal } from "../../interpreter/refusal.ts"
 import { checkFormPost, checkGet } from "../crossSite.ts"

@@ -1,6 +1,6 @@
 /** Replies in several pieces: server-sent events, and `multipart/mixed`. */
 import { Effect, Stream } from "effect"
-import type { Reply } from "../../interpreter/Interpreter.ts"
+import type { Reply } from "../../interpreter/messages.ts"
 import { defaultHeartbeat, type Endpoint } from "../endpoint.ts"
 import { payloadsOf, toJson } from "../payloads.ts"
 import type { HttpReply } from "./exchange.ts"
