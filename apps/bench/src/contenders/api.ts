@@ -19,18 +19,21 @@ const Product = type("Product", {
   tags: Schema.Array(Text),
   size: type("Size", { width: Int, height: Int })
 })
-const Author = type("Author", { id: Int, name: Text })
-const Book = type("Book", { id: Int, title: Text })
-const Review = type("Review", { id: Int, rating: Int, text: Text, userId: Int })
-const User = type("User", { id: Int, name: Text })
+export const Author: Schema.Struct<{ id: Schema.Int; name: Schema.String }> = type("Author", { id: Int, name: Text })
+export const Book: Schema.Struct<{ id: Schema.Int; title: Schema.String }> = type("Book", { id: Int, title: Text })
+export const Review: Schema.Struct<{ id: Schema.Int; rating: Schema.Int; text: Schema.String; userId: Schema.Int }> =
+  type("Review", { id: Int, rating: Int, text: Text, userId: Int })
+export const User: Schema.Struct<{ id: Schema.Int; name: Schema.String }> = type("User", { id: Int, name: Text })
+
+export const roots: Api.Api = Api.query((field) => ({
+  hello: field(Text, { resolve: () => "world" }),
+  products: field(Schema.Array(Product), { resolve: () => backend.allProducts() }),
+  authors: field(Schema.Array(Author), { resolve: () => backend.allAuthors() }),
+  author: field(Schema.NullOr(Author), { args: { id: Int }, resolve: ({ id }) => Authors.get(id) })
+}))
 
 export const api: Api.Api = Api.merge(
-  Api.query((field) => ({
-    hello: field(Text, { resolve: () => "world" }),
-    products: field(Schema.Array(Product), { resolve: () => backend.allProducts() }),
-    authors: field(Schema.Array(Author), { resolve: () => backend.allAuthors() }),
-    author: field(Schema.NullOr(Author), { args: { id: Int }, resolve: ({ id }) => Authors.get(id) })
-  })),
+  roots,
   Api.extend(Author, (field) => ({
     books: field(Schema.Array(Book), { resolve: (author) => BooksByAuthor.get(author.id) })
   })),

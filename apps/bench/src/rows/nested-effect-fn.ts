@@ -2,7 +2,7 @@ import type { Row } from "../harness/Row.ts"
 import { nested } from "../workloads/nested.ts"
 import type { Operation } from "../workloads/schema.ts"
 
-/** A fiber per resolver. */
+/** Against the way in which Effect batches by itself. */
 export const row: Row<Operation> = {
   workload: nested,
   ours: () => import("../contenders/graphql/sycorax-effect-fn.ts"),
