@@ -7,6 +7,7 @@ export const row: Row<Operation> = {
   ours: () => import("../contenders/graphql/sycorax.ts"),
   peers: [
     { contender: () => import("../contenders/graphql/graphql-jit.ts"), target: 1 },
+    { contender: () => import("../contenders/graphql/sycorax-dataloader.ts") },
     { contender: () => import("../contenders/graphql/graphql-js.ts") },
     { contender: () => import("../contenders/graphql/grafast.ts") }
   ]

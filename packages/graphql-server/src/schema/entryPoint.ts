@@ -73,6 +73,8 @@ export const entryPoint = (
 }
 
 const unwrapped = (result: unknown): unknown => {
+  const tag = (result as { readonly _tag?: unknown } | null | undefined)?._tag
+  if (tag !== "Success" && tag !== "Failure") return result
   if (Result.isResult(result)) return Result.isSuccess(result) ? result.success : Exit.fail(result.failure)
   return Exit.isExit(result) && Exit.isSuccess(result) ? result.value : result
 }
