@@ -5,7 +5,18 @@ export default defineConfig({
   // picks the same copy of graphql that Node gives to the libraries under test.
   ssr: { resolve: { conditions: ["@sycorax/source", "module-sync", "node"] } },
   test: {
-    include: ["{packages,apps}/*/test/**/*.test.ts", "test/*.test.ts"],
-    testTimeout: 60_000
+    testTimeout: 60_000,
+    projects: [
+      { extends: true, test: { name: "all", include: ["{packages,apps}/*/test/**/*.test.ts", "test/*.test.ts"] } },
+      // The engine gives every Effect a fiber if it does not recognise Effect's internals. That must work as well.
+      {
+        extends: true,
+        test: {
+          name: "fibers",
+          include: ["packages/effect-query/test/**/*.test.ts", "packages/graphql-server/test/executor/**/*.test.ts"],
+          env: { SYCORAX_FIBERS: "always" }
+        }
+      }
+    ]
   }
 })

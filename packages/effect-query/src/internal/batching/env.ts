@@ -1,11 +1,13 @@
 import { Context, Scheduler } from "effect"
 import { Act, type AnyEffect } from "../evaluation/node.ts"
+import { allowsStandIns } from "../evaluation/standIn.ts"
 import type { Outstanding, State, Strand, StrandEnv } from "../evaluation/strand.ts"
 import type { Profiling } from "../observing/profile.ts"
 import type { Ticket } from "../scheduling/patience.ts"
 import type { Job, Run } from "../scheduling/run.ts"
 import type { Batch } from "./batch.ts"
 import type { Cache, Partition, Table } from "./cache.ts"
+import { surelySameServices } from "./services.ts"
 import type { KeyRequest, Source } from "./source.ts"
 
 /** An item of a "batched" group, which is told of all that happens inside it. See Note [Rounds]. */
@@ -60,6 +62,7 @@ export class Env implements Surroundings, StrandEnv {
   readonly profiling: Profiling | undefined
   private partition: Partition | undefined = undefined
   private scheduled: Context.Context<never> | undefined = undefined
+  private standIns: boolean | undefined = undefined
   private lastSource: Source | undefined = undefined
   private lastTable: Table | undefined = undefined
 
@@ -98,6 +101,9 @@ export class Env implements Surroundings, StrandEnv {
     if (env.context === this.context) {
       env.scheduled = this.scheduled
       if (env.cache === this.cache) env.partition = this.partition
+      env.standIns = this.standIns
+    } else if (env.cache === this.cache && surelySameServices(env.context, this.scheduled ?? this.context)) {
+      env.partition = this.partition ??= this.cache.partitionFor(this.context)
     }
     return env
   }
@@ -109,6 +115,10 @@ export class Env implements Surroundings, StrandEnv {
       !this.run.ended &&
       (this.redirect ?? this.batchedItem ?? this.pipelinedItem ?? this.origin) === undefined
     )
+  }
+
+  get allowsStandIns(): boolean {
+    return (this.standIns ??= allowsStandIns(this.context))
   }
 
   /** The context for a new fiber: this one, under the run's scheduler. */

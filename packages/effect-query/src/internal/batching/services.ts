@@ -17,6 +17,7 @@ import {
   Supervisor,
   Tracer
 } from "effect"
+import { surelyAlike } from "../evaluation/effectInternals.ts"
 import { CurrentTask } from "../evaluation/node.ts"
 
 const incidental: ReadonlySet<string> = new Set(
@@ -54,6 +55,10 @@ const incidental: ReadonlySet<string> = new Set(
 )
 
 export type Difference = ReadonlyArray<readonly [key: string, service: unknown]>
+
+/** A quick test that two contexts have no difference, as when one is the other under a span. False when in doubt. */
+export const surelySameServices = (a: Context.Context<never>, b: Context.Context<never>): boolean =>
+  surelyAlike(a, b, incidental)
 
 const absent = Symbol("absent")
 

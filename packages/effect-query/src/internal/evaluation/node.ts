@@ -3,17 +3,20 @@
  *
  * A query is a tree of the nodes below, and it has two evaluators that must agree. A `Strand` steps through the
  * nodes with no fiber, going by `kind`. A fiber calls `asEffect`, where each node is the Effect combinator of the
- * same meaning; only a `Blocking` node needs the engine, and gets a strand of its own. A strand that meets a foreign
- * Effect turns its stack into Effects with `wrap` and carries on as a fiber.
+ * same meaning; only a `Blocking` node needs the engine, and gets a strand of its own. A strand that meets an
+ * Effect which needs a fiber turns its stack into Effects with `wrap` and carries on as one. Which do is told in
+ * Note [Standing in for a fiber].
  */
 import { type Cause, Context, Effect, Effectable, Exit, type Fiber } from "effect"
 import type { QueryRun } from "../../QueryRun.ts"
+import type { AnyCause } from "./causes.ts"
+import type { Handler } from "./effectInternals.ts"
 import type { Strand, StrandEnv } from "./strand.ts"
 import type { Task } from "./task.ts"
 
 /** The engine is untyped inside: the public modules carry the types. */
 export type AnyEffect = Effect.Effect<unknown, unknown, unknown>
-export type AnyCause = Cause.Cause<unknown>
+export type { AnyCause }
 export type AnyExit = Exit.Exit<unknown, unknown>
 
 export const TypeId = "~sycorax/Query"
@@ -56,7 +59,6 @@ class Yield {
 
 /** A node that may have to wait. `block` must see to it that the strand is resumed exactly once. */
 export abstract class Blocking extends Node {
-  readonly kind = "Blocking"
   abstract block(strand: Strand): void
   asEffect(): AnyEffect {
     return Effect.withFiber((fiber) => taskOf(fiber).await(this, fiber.context))
@@ -76,6 +78,19 @@ export class Act extends Node {
       this.change(taskOf(fiber).envOf(this, fiber.context))
       return Exit.void
     })
+  }
+}
+
+/** Builds its query when it is reached. */
+class Suspend extends Node {
+  readonly kind = "Suspend"
+  readonly make: () => AnyEffect
+  constructor(make: () => AnyEffect) {
+    super()
+    this.make = make
+  }
+  asEffect(): AnyEffect {
+    return Effect.suspend(this.make)
   }
 }
 
@@ -198,7 +213,8 @@ export class Finalizing {
   }
 }
 
-export type AnyNode = Blocking | Act | Generate | MapValue | FlatMap | Fold | OnExit
-export type Frame = MapValue | FlatMap | Fold | OnExit | Generating | Finalizing
+/** The nodes that never wait. */
+export type AnyNode = Act | Suspend | Generate | MapValue | FlatMap | Fold | OnExit
+export type Frame = MapValue | FlatMap | Fold | OnExit | Generating | Finalizing | Handler
 
-export const suspend = (make: () => AnyEffect): AnyEffect => new FlatMap(Exit.void, make)
+export const suspend = (make: () => AnyEffect): AnyEffect => new Suspend(make)

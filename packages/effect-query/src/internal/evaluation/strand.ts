@@ -2,8 +2,19 @@ import { Cause, Context, Exit } from "effect"
 import { arrayOfSize } from "../collections/arrays.ts"
 import type { Ticket } from "../scheduling/patience.ts"
 import type { Job, Run } from "../scheduling/run.ts"
-import { electDefects } from "./causes.ts"
-import { type AnyCause, type AnyEffect, type AnyExit, type AnyNode, Finalizing, type Frame, Node } from "./node.ts"
+import { electDefects, withoutErrors } from "./causes.ts"
+import { handle, handles, kindOf, underHandler } from "./effectInternals.ts"
+import {
+  type AnyCause,
+  type AnyEffect,
+  type AnyExit,
+  type AnyNode,
+  Blocking,
+  Finalizing,
+  type Frame,
+  Node
+} from "./node.ts"
+import { StandIn } from "./standIn.ts"
 import { Task } from "./task.ts"
 
 /** What a strand's `value` is: an effect still to evaluate, a result, or a Cause. */
@@ -19,6 +30,8 @@ export interface StrandEnv {
   readonly run: Run
   readonly context: Context.Context<never>
   readonly pipelinedItem: { holds(strand: Strand): boolean } | undefined
+  /** See Note [Standing in for a fiber]. */
+  readonly allowsStandIns: boolean
   with(changes: { readonly context: Context.Context<never> }): this
   fiberContext(): Context.Context<never>
   beginBusy(): Ticket
@@ -34,6 +47,8 @@ export interface Outstanding {
 /** Whoever started a strand. */
 export interface Parent {
   childDone(child: Strand, failed: boolean, value: unknown): void
+  /** Offers to wait for the child's last node in its place. True if it does, and the child is then dropped. */
+  takeLast?(child: Strand, node: Blocking): boolean
   /** See Note [Pipelining]. */
   childCommitted?(outstanding: Outstanding | undefined): void
 }
@@ -47,6 +62,8 @@ export interface Blocker {
 const maxInlineDepth = 100
 /** A strand that takes this many steps without waiting lets the event loop turn. */
 const stepsBeforeYield = 1 << 20
+/** One that stands in for a fiber becomes it much sooner, and then yields when its scheduler says. */
+const stepsBeforeFiber = 1 << 11
 
 /** One line of evaluation: what a fiber is to an Effect, at a fraction of the cost. See Note [Two evaluators]. */
 export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
@@ -60,6 +77,7 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
   committed = false
   /** How many finalizers are running; while one is, interruption waits. */
   private masks = 0
+  private standIn: StandIn | undefined = undefined
   /** The stack. Most strands never have two frames, so the top one stands apart and the array is made on demand. */
   private top: Frame | undefined = undefined
   private below: Array<Frame> | undefined = undefined
@@ -102,7 +120,7 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
 
   /** Tells the parent if nothing but pure frames follow the present wait. See Note [Pipelining]. */
   commit(outstanding: Outstanding | undefined): void {
-    if (this.committed || (this.top !== undefined && !isPure(this.top))) return
+    if (this.committed || this.standIn !== undefined || (this.top !== undefined && !isPure(this.top))) return
     if (this.below !== undefined && !this.below.every(isPure)) return
     this.committed = true
     this.parent.childCommitted?.(outstanding)
@@ -114,24 +132,57 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
 
   /** Empties the stack into Effects around the given one. */
   handOver(effect: AnyEffect): AnyEffect {
-    while (this.top !== undefined) effect = this.pop().wrap(effect)
+    while (this.top !== undefined) {
+      const frame = this.pop()
+      effect = frame.kind === undefined ? underHandler(frame, effect) : frame.wrap(effect)
+    }
     this.masks = 0
     return effect
   }
 
   step(): void {
     if (this.env.run.isOverdue) return this.pause()
-    for (let steps = 0; this.state === Evaluate || this.top !== undefined; steps++) {
-      if (steps === stepsBeforeYield) return this.pause()
-      if (this.interrupted && this.masks === 0 && this.state !== Failed) this.set(Failed, interruption)
+    if (this.standIn !== undefined && this.state === Failed && this.isStopping)
+      this.value = this.standIn.interruptedIn(this.value as AnyCause)
+    for (let steps = 0; ; steps++) {
+      const { standIn } = this
+      if (standIn !== undefined) {
+        if (standIn.hasFiber) return this.fork(this.rest)
+        if (this.state === Failed) this.value = standIn.completed(this.value as AnyCause, this.isStopping)
+      }
+      if (this.state !== Evaluate && this.top === undefined) break
+      if (this.isStopping && this.state !== Failed) {
+        this.set(Failed, interruption)
+        continue
+      }
+      if (standIn !== undefined && steps >= stepsBeforeFiber) return this.fork(this.rest)
+      if (steps >= stepsBeforeYield) return this.pause()
       try {
-        if (this.state !== Evaluate) this.unwind()
-        else if (!this.evaluate(this.value as AnyEffect)) return
+        if (this.state === Evaluate) {
+          if (!this.evaluate(this.value as AnyEffect)) return
+        } else if (standIn === undefined) this.unwind()
+        else standIn.unwind()
       } catch (defect) {
         this.set(Failed, Cause.die(defect))
       }
     }
     this.parent.childDone(this, this.state === Failed, this.value)
+  }
+
+  private get isStopping(): boolean {
+    return this.interrupted && this.masks === 0
+  }
+
+  /** The present value, as an Effect. */
+  private get rest(): AnyEffect {
+    return this.state === Evaluate ? (this.value as AnyEffect) : toExit(this.state === Failed, this.value)
+  }
+
+  /** Goes on as a fiber, which resumes the strand with its outcome. */
+  private fork(effect: AnyEffect): void {
+    const task = this.standIn?.task ?? new Task(this.env)
+    this.standIn = undefined
+    task.takeOver(this, effect)
   }
 
   /** Lets the event loop turn. The strand is busy meanwhile, so that it keeps its turn in a "batched" group. */
@@ -147,12 +198,17 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
 
   /** Takes one step into an effect. Returns false if the strand must now wait. */
   private evaluate(effect: AnyEffect): boolean {
+    if (effect instanceof Blocking) {
+      if (this.top !== undefined || this.parent.takeLast?.(this, effect) !== true) effect.block(this)
+      return false
+    }
     if (!(effect instanceof Node)) return this.evaluateForeign(effect)
     const node = effect as AnyNode
     switch (node.kind) {
-      case "Blocking":
-        node.block(this)
-        return false
+      case "Suspend":
+        if (this.standIn === undefined) this.value = (0, node.make)()
+        else this.standIn.evaluate("Thunk", node.asEffect())
+        return true
       case "Act":
         if (this.env.pipelinedItem?.holds(this)) return false
         node.change(this.env)
@@ -172,21 +228,24 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
   }
 
   private evaluateForeign(effect: AnyEffect): boolean {
-    if (Exit.isExit(effect)) {
-      this.setExit(effect)
-    } else if (Context.isKey(effect)) {
-      this.set(Succeeded, Context.getUnsafe(this.env.context, effect))
+    const kind = kindOf(effect)
+    if (kind === "Exit" || (kind === "Unknown" && Exit.isExit(effect))) {
+      this.setExit(effect as AnyExit)
+    } else if (kind === "Key" || (kind === "Unknown" && Context.isKey(effect))) {
+      this.set(Succeeded, Context.getUnsafe(this.env.fiberContext(), effect as Context.Key<never, unknown>))
+    } else if (this.env.pipelinedItem?.holds(this)) {
+      return false
+    } else if (kind !== "Unknown" && this.env.allowsStandIns) {
+      ;(this.standIn ??= new StandIn(this)).evaluate(kind, effect)
     } else {
-      if (this.env.pipelinedItem?.holds(this)) return false
-      Task.fork(this, effect)
+      this.fork(effect)
       return false
     }
     return true
   }
 
   /** Hands the present result to the top frame. */
-  private unwind(): void {
-    if (this.top === undefined) return
+  unwind(): void {
     const frame = this.pop()
     const failed = this.state === Failed
     const value = this.value
@@ -205,7 +264,13 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
       }
       case "Fold":
         if (!failed) this.set(Evaluate, frame.onSuccess(value))
-        else if (!this.interrupted || this.masks > 0) this.set(Evaluate, frame.onFailure(value as AnyCause))
+        else if (!this.isStopping) this.set(Evaluate, frame.onFailure(value as AnyCause))
+        else if (this.standIn !== undefined) this.value = withoutErrors(value as AnyCause)
+        return
+      case undefined:
+        if (!handles(frame, failed)) return
+        if (failed && this.isStopping) this.value = withoutErrors(value as AnyCause)
+        else this.set(Evaluate, handle(frame, failed, value))
         return
       case "OnExit": {
         const exit = toExit(failed, value)
@@ -221,7 +286,7 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
     }
   }
 
-  private set(state: State, value: unknown): void {
+  set(state: State, value: unknown): void {
     this.state = state
     this.value = value
   }
@@ -231,7 +296,7 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
     else this.set(Failed, exit.cause)
   }
 
-  private push(frame: Frame): void {
+  push(frame: Frame): void {
     if (this.top !== undefined) (this.below ??= arrayOfSize(0)).push(this.top)
     this.top = frame
   }

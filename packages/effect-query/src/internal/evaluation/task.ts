@@ -1,7 +1,17 @@
 import { Cause, Context, Effect, Exit, type Fiber } from "effect"
 import type { Ticket } from "../scheduling/patience.ts"
-import { type AnyCause, type AnyEffect, Blocking, CurrentTask, Node } from "./node.ts"
-import { type Blocker, Failed, interruption, type Parent, Strand, type StrandEnv, Succeeded, toExit } from "./strand.ts"
+import { type AnyEffect, Blocking, CurrentTask, Node } from "./node.ts"
+import {
+  type Blocker,
+  Failed,
+  interruption,
+  type Parent,
+  type State,
+  Strand,
+  type StrandEnv,
+  Succeeded,
+  toExit
+} from "./strand.ts"
 
 /** What a fiber that waits for the engine reports to its Supervisor. */
 export const blockedOnRun = { _id: "QueryRun" } as const
@@ -13,33 +23,53 @@ const waitOptions = { blockedOn: blockedOnRun }
  */
 export class Task<Env extends StrandEnv = StrandEnv> implements Blocker {
   readonly env: Env
-  private readonly context: Context.Context<never>
-  private fiber: Fiber.Fiber<unknown, unknown> | undefined = undefined
-  private ticket: Ticket
+  readonly context: Context.Context<never>
+  /** Undefined while a strand stands in for it. */
+  fiber: Fiber.Fiber<unknown, unknown> | undefined = undefined
+  private ticket: Ticket = 0
   private waits = 0
-  private done = false
+  private isAlive = false
   private isRebuilding = false
+  /** After `forkEarly`, gives the fiber the Effect to go on with. */
+  private proceed: ((effect: AnyEffect) => void) | undefined = undefined
   /** The environment last made for a fiber that had changed its context. */
   private changed: Env | undefined = undefined
 
-  private constructor(env: Env) {
+  constructor(env: Env) {
     this.env = env
     this.context = Context.add(env.fiberContext(), CurrentTask, this)
-    this.ticket = env.beginBusy()
   }
 
-  static fork(strand: Strand, effect: AnyEffect): void {
-    const task = new Task(strand.env)
-    strand.blocker = task
-    const whole = strand.handOver(strand.owesFinalizers ? task.onceRebuilt(strand, effect) : effect)
-    const fiber = (task.fiber = Effect.runForkWith(task.context)(whole as Effect.Effect<unknown, unknown>))
-    if (strand.interrupted) task.cancel()
+  /** Runs the effect and the rest of the strand on the task's fiber. */
+  takeOver(strand: Strand, effect: AnyEffect): void {
+    strand.blocker = this
+    const fiber = this.fiber ?? this.fork(strand, effect)
+    if (strand.interrupted) this.cancel()
+    this.proceed?.(strand.handOver(effect))
     fiber.addObserver((exit) => {
-      task.done = true
-      if (task.waits === 0) task.env.endBusy(task.ticket)
+      this.isAlive = false
+      if (this.waits === 0) this.env.endBusy(this.ticket)
       if (exit._tag === "Success") strand.resume(Succeeded, exit.value)
       else strand.resume(Failed, exit.cause)
     })
+  }
+
+  /** Starts the fiber in the middle of a step of the strand. It takes the stack, and waits for `takeOver`. */
+  forkEarly(strand: Strand): Fiber.Fiber<unknown, unknown> {
+    let rest: AnyEffect | undefined
+    this.proceed = (effect) => (rest = effect)
+    const gap = Effect.callback<unknown, unknown, unknown>((resume) => {
+      if (rest === undefined) this.proceed = resume
+      else resume(rest)
+    })
+    return this.fork(strand, gap)
+  }
+
+  private fork(strand: Strand, effect: AnyEffect): Fiber.Fiber<unknown, unknown> {
+    this.isAlive = true
+    if (this.waits === 0) this.ticket = this.env.beginBusy()
+    const whole = strand.handOver(strand.owesFinalizers ? this.onceRebuilt(strand, effect) : effect)
+    return (this.fiber = Effect.runForkWith(this.context)(whole as Effect.Effect<unknown, unknown>))
   }
 
   cancel(): void {
@@ -87,11 +117,11 @@ export class Task<Env extends StrandEnv = StrandEnv> implements Blocker {
   }
 
   beginWait(): void {
-    if (this.waits++ === 0 && !this.done) this.env.endBusy(this.ticket)
+    if (this.waits++ === 0 && this.isAlive) this.env.endBusy(this.ticket)
   }
 
   endWait(): void {
-    if (--this.waits === 0 && !this.done) this.ticket = this.env.beginBusy()
+    if (--this.waits === 0 && this.isAlive) this.ticket = this.env.beginBusy()
   }
 }
 
@@ -125,33 +155,51 @@ export const defectsOf = (exit: Exit.Exit<unknown, unknown>): Exit.Exit<void> =>
   return defects.length === 0 ? Exit.void : Exit.failCause(Cause.fromReasons<never>(defects))
 }
 
-/** Waits for a Promise with no fiber. The wait is busy, as any I/O is; a rejection is a defect. */
-export class AwaitPromise extends Blocking {
+/** Waits for a Promise with no fiber, once. The wait is busy, as any I/O is; a rejection is a defect. */
+export class AwaitPromise extends Blocking implements Blocker {
   private readonly promise: Promise<unknown>
+  private strand: Strand | undefined = undefined
+  private ticket: Ticket = 0
+  private isSettled = false
 
   constructor(promise: PromiseLike<unknown>) {
     super()
     this.promise = Promise.resolve(promise)
-    // An interruption may come before this node is evaluated.
-    this.promise.catch(() => {})
+    // At once, because an interruption may come before this node is evaluated, and a rejection must be handled.
+    this.listen()
   }
 
   block(strand: Strand): void {
-    const ticket = strand.env.beginBusy()
-    const settle = (failed: boolean, value: unknown): void => {
-      if (strand.blocker !== blocker) return
-      strand.env.endBusy(ticket)
-      strand.resume(failed ? Failed : Succeeded, value)
-    }
-    const blocker: Blocker = { cancel: () => settle(true, interruption) }
-    this.promise.then(
-      (value) => strand.env.run.enter(() => settle(false, value)),
-      (defect) => strand.env.run.enter(() => settle(true, Cause.die(defect) satisfies AnyCause))
-    )
-    strand.blocker = blocker
+    this.strand = strand
+    this.ticket = strand.env.beginBusy()
+    strand.blocker = this
+    if (this.isSettled) this.listen()
+  }
+
+  cancel(): void {
+    this.resume(Failed, interruption)
   }
 
   override asEffect(): AnyEffect {
     return Effect.promise(() => this.promise)
+  }
+
+  private listen(): void {
+    this.promise.then(
+      (value) => this.settle(Succeeded, value),
+      (defect) => this.settle(Failed, Cause.die(defect))
+    )
+  }
+
+  private settle(state: State, value: unknown): void {
+    this.isSettled = true
+    this.strand?.env.run.enter(() => this.resume(state, value))
+  }
+
+  private resume(state: State, value: unknown): void {
+    const strand = this.strand!
+    this.strand = undefined
+    strand.env.endBusy(this.ticket)
+    strand.resume(state, value)
   }
 }

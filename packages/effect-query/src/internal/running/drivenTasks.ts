@@ -4,8 +4,9 @@
  * What a resolver returns is often a bare `get`, and a whole column of them asks one source. Such a request has no
  * stack and nothing to evaluate, so it gets no strand: its cache entry stands for the task, and all the entries are
  * read when the batch has answered. Anything else, and a request whose entry is in no batch or another, gets a strand.
+ * A strand that comes to such a request with nothing left on its stack, as `Service.use` does, is dropped there.
  */
-import { Exit } from "effect"
+import { Cause } from "effect"
 import { missingResult } from "../batching/answers.ts"
 import type { Batch } from "../batching/batch.ts"
 import { Entry } from "../batching/entry.ts"
@@ -13,6 +14,7 @@ import type { Env } from "../batching/env.ts"
 import { entryFor, Get, waitFor } from "../batching/request.ts"
 import { missing } from "../batching/source.ts"
 import { arrayOfSize } from "../collections/arrays.ts"
+import { type AnyCause, withStackFrame } from "../evaluation/causes.ts"
 import type { AnyEffect } from "../evaluation/node.ts"
 import { interruption, type Parent, Strand } from "../evaluation/strand.ts"
 import type { Job } from "../scheduling/run.ts"
@@ -36,9 +38,14 @@ export class DrivenTasks implements Parent, Job {
   }
 
   start(index: number, effect: AnyEffect): void {
-    if (effect instanceof Get && !effect.optional && !effect.source.piecemeal && this.env.isPlain)
-      this.ask(index, effect)
+    if (this.isBare(effect)) this.ask(index, effect, undefined)
     else this.strandAt(index, effect).start()
+  }
+
+  takeLast(child: Strand<Env>, node: AnyEffect): boolean {
+    if (!this.isBare(node)) return false
+    this.ask(child.index, node, child)
+    return true
   }
 
   interrupt(index: number): void {
@@ -46,7 +53,7 @@ export class DrivenTasks implements Parent, Job {
     if (!(task instanceof Entry)) return task?.interrupt()
     this.tasks[index] = undefined
     if (!task.answered) task.leave()
-    this.env.run.schedule({ step: () => this.listener.taskDone(index, true, interruption) })
+    this.env.run.schedule({ step: () => this.fail(index, interruption) })
   }
 
   childDone({ index }: Strand, failed: boolean, value: unknown): void {
@@ -65,23 +72,28 @@ export class DrivenTasks implements Parent, Job {
       const entry = tasks[index]
       if (!(entry instanceof Entry)) continue
       tasks[index] = undefined
-      if (entry.cause !== undefined) listener.taskDone(index, true, entry.cause)
+      if (entry.cause !== undefined) this.fail(index, entry.cause)
       else if (entry.value !== missing) listener.taskDone(index, false, entry.value)
-      else listener.taskDone(index, true, missingResult(this.batch!.source, entry.key))
+      else this.fail(index, missingResult(this.batch!.source, entry.key))
     }
   }
 
-  private ask(index: number, request: Get): void {
+  private isBare(effect: AnyEffect): effect is Get {
+    return effect instanceof Get && !effect.optional && !effect.source.piecemeal && this.env.isPlain
+  }
+
+  /** `strand` is the one that has come to the request, if any has. */
+  private ask(index: number, request: Get, strand: Strand<Env> | undefined): void {
     let entry: Entry
     try {
       entry = entryFor(request, this.env, undefined)!
     } catch (defect) {
       // Hashing a key may throw.
-      return this.strandAt(index, Exit.die(defect)).start()
+      return this.fail(index, Cause.die(defect))
     }
     const { batch } = entry
     if (batch?.source !== request.source || (batch !== this.batch && !this.adopt(batch))) {
-      return waitFor(entry, request.source, this.strandAt(index, request))
+      return waitFor(entry, request.source, strand ?? this.strandAt(index, request))
     }
     entry.attend()
     this.tasks[index] = entry
@@ -93,6 +105,11 @@ export class DrivenTasks implements Parent, Job {
     this.batch = batch
     batch.park(this)
     return true
+  }
+
+  private fail(index: number, cause: AnyCause): void {
+    this.tasks[index] = undefined
+    this.listener.taskDone(index, true, withStackFrame(cause, this.env.context))
   }
 
   private strandAt(index: number, effect: AnyEffect): Strand<Env> {
