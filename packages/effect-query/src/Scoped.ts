@@ -16,6 +16,19 @@ export const withEarlyRelease = <A, E, R>(
 ): Effect.Effect<[release: Effect.Effect<void>, resource: A], E, R | Scope.Scope> =>
   Effect.map(inOwnScope(self), ([scope, resource]) => [Effect.suspend(() => Scope.close(scope, Exit.void)), resource])
 
+/** As `withEarlyRelease`, but the release takes the `Exit` that the finalizers see, as when a failure must roll back. */
+export const withEarlyReleaseExit = <A, E, R>(
+  self: Effect.Effect<A, E, R>
+): Effect.Effect<
+  [release: (exit: Exit.Exit<unknown, unknown>) => Effect.Effect<void>, resource: A],
+  E,
+  R | Scope.Scope
+> =>
+  Effect.map(inOwnScope(self), ([scope, resource]) => [
+    (exit) => Effect.suspend(() => Scope.close(scope, exit)),
+    resource
+  ])
+
 /**
  * Acquires now, and gives an Effect that hands the resource to the scope of whoever runs it. The resource is released
  * when that scope closes, or with the present one if that is sooner. Taking it after that is a defect.

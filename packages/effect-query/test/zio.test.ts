@@ -20,6 +20,18 @@ describe("Scoped", () => {
     })
   )
 
+  it.effect("withEarlyReleaseExit gives the finalizers the caller's Exit, or else the scope's", () =>
+    Effect.gen(function* () {
+      const exits = []
+      const resource = Scoped.withEarlyReleaseExit(Effect.addFinalizer((exit) => Effect.sync(() => exits.push(exit))))
+      yield* Effect.scoped(
+        Effect.flatMap(resource, ([release]) => Effect.all([release(Exit.fail("early")), release(Exit.void)]))
+      )
+      yield* Effect.scoped(Effect.as(resource, "late"))
+      expect(exits).toEqual([Exit.fail("early"), Exit.succeed("late")])
+    })
+  )
+
   it.effect("preallocate acquires now, and releases with its user or, if there is none, with the scope", () =>
     Effect.gen(function* () {
       const { log, say, resource } = tracked()
