@@ -1,7 +1,8 @@
 /** A cache in front of one source that outlives runs. Build it once, in a layer. */
-import { Cache, type Duration, Effect, type Schema, type Scope } from "effect"
+import { type Duration, Effect, type Schema, type Scope } from "effect"
 import type { Persistence } from "effect/persistence"
 import type { DataSource } from "./DataSource.ts"
+import { memoryStore } from "./sharedCache/memoryStore.ts"
 import { persistedStore } from "./sharedCache/persistedStore.ts"
 import { readThrough } from "./sharedCache/readThrough.ts"
 
@@ -41,6 +42,7 @@ export interface InMemoryOptions<R> extends Options<R> {
 export interface PersistedOptions<K, A, R> extends Options<R> {
   /** Names this cache in the store, and must be its alone. */
   readonly storeId: string
+  /** Must hold all of a key. One that does not come back from it whole goes to the source every time. */
   readonly key: Schema.Codec<K, unknown>
   readonly value: Schema.Codec<A, unknown>
   /** How long to wait for the store before doing without it. The default is 500 ms. */
@@ -53,19 +55,8 @@ export const inMemory = <K, A, E, R, R2 = never>(
   options: InMemoryOptions<R2>
 ): Effect.Effect<SharedCache<K, A, E, R | R2>> =>
   Effect.map(
-    Cache.make<readonly [string | null, unknown], unknown>({
-      capacity: options.capacity,
-      timeToLive: options.timeToLive,
-      lookup: () => Effect.never
-    }),
-    (cache) =>
-      readThrough(source as never, options.partition, {
-        read: (partition, keys) => Effect.forEach(keys, (key) => Cache.getSuccess(cache, [partition, key])),
-        write: (partition, entries) =>
-          Effect.forEach(entries, ([key, value]) => Cache.set(cache, [partition, key], value), { discard: true }),
-        remove: (partition, key) => Cache.invalidate(cache, [partition, key]),
-        clear: Cache.invalidateAll(cache)
-      }) as SharedCache<K, A, E, R | R2>
+    memoryStore(options.capacity, options.timeToLive),
+    (store) => readThrough(source as never, options.partition, store) as SharedCache<K, A, E, R | R2>
   )
 
 /**

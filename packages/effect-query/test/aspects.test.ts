@@ -80,6 +80,18 @@ describe("retry", () => {
     ])
   })
 
+  it.each([new Error("reset"), "reset"])("calls again after the rejection %s, which stays a defect", async (reset) => {
+    for (const inner of [(self) => self, DataSource.timeout("1 minute"), DataSource.maxBatchSize(1)]) {
+      let calls = 0
+      const seen = []
+      const load = async (keys: ReadonlyArray<number>) => (++calls < 4 ? Promise.reject(reset) : keys)
+      const policy = { times: 1, while: (error) => seen.push(error) > 0 }
+      const S = DataSource.ordered({ name: "S", load }).pipe(inner, DataSource.retry(policy))
+      await expect(run(Effect.result(S.get(7)))).rejects.toBe(reset)
+      expect([await run(S.get(7)), calls, seen[0]]).toEqual([7, 4, reset])
+    }
+  })
+
   it("leaves a defect alone", async () => {
     const S = source("S", () => Effect.die("bug"))
     expect([await reasonsOf(DataSource.retry(S, { times: 3 }).get(1)), S.calls.length]).toEqual([["bug"], 1])

@@ -1,5 +1,5 @@
 import { SqliteClient } from "@effect/sql-sqlite-node"
-import { DataSource, Query, QueryError } from "@sycorax/effect-query"
+import { DataSource, Query, QueryError, SharedCache } from "@sycorax/effect-query"
 import { Deferred, Effect, Exit, Option, Request, RequestResolver, Result, Schema } from "effect"
 import { SqlClient, SqlResolver } from "effect/sql"
 import { describe, expect, it } from "vitest"
@@ -128,6 +128,33 @@ describe("fromRequestResolver", () => {
     await findAll(cached, ["a", "bb", "c", "d"])
     expect(await findAll(cached, ["a", "bb"])).toEqual([1, 2])
     expect(calls.map((keys) => keys.length).toSorted()).toEqual([1, 1, 2])
+  })
+
+  it("batches when it is made anew at each use", async () => {
+    const { calls, resolver } = lengths()
+    const ask = (key: string) => DataSource.fromRequestResolver(resolver, { name: "Lengths" }).get(read(key))
+    expect([await run(Query.forEach(["a", "bb"], ask)), calls]).toEqual([[1, 2], [["a", "bb"]]])
+  })
+
+  it("gives None from find for a missing SQL row, and keeps the error for get and for a failed call", async () => {
+    let calls = 0
+    const ships = (execute) =>
+      DataSource.fromRequestResolver(
+        SqlResolver.findById({ Id: Schema.Int, Result: Schema.Int, ResultId: (id) => id, execute }),
+        { name: "Ships" }
+      )
+    const Ships = ships(() => Effect.sync(() => (calls++, [1])))
+    const [one, two] = [1, 2].map((id) => SqlResolver.SqlRequest(id))
+    await run(DataSource.retry(Ships, { times: 3 }).find(two))
+    expect(calls).toBe(1)
+
+    const Shared = await run(SharedCache.inMemory(Ships, { capacity: 9, timeToLive: 1000, partition: "public" }))
+    for (const S of [Ships, Shared, DataSource.timeout(Ships, "1 minute"), DataSource.race(Ships, Shared)]) {
+      const [found, lost, error] = await run(Query.all([S.find(one), S.find(two), Effect.flip(S.get(two))]))
+      expect([found, lost, error._tag]).toEqual([Option.some(1), Option.none(), "NoSuchElementError"])
+    }
+    const Broken = ships(() => Effect.fromOption(Option.none()))
+    expect((await run(Effect.flip(Broken.find(one))))._tag).toBe("NoSuchElementError")
   })
 
   it("takes a SqlResolver, whose batch runs in the caller's transaction", async () => {

@@ -85,7 +85,7 @@ export type RetryPolicy<E = unknown> =
       readonly while?: ((error: E) => boolean) | undefined
     }
 
-/** Calls again with the keys that had a typed error. The policy sees the first of the errors. */
+/** Calls again with the keys that had a typed error, or whose Promise rejected. The policy sees the first of these. */
 export const retry: {
   (policy: RetryPolicy): Aspect
   <K, A, E, R>(self: DataSource<K, A, E, R>, policy: RetryPolicy<NoInfer<E>>): DataSource<K, A, E, R>

@@ -2,6 +2,7 @@ import { Cause, Effect, Exit, Function, Option } from "effect"
 import type { Slot } from "../internal/batching/source.ts"
 import { type AnyCause, type AnyEffect, Fold } from "../internal/evaluation/node.ts"
 import { Fork } from "../internal/groups/fork.ts"
+import { isRelayedAbsence, relay } from "../internal/sources/absences.ts"
 import { familyOf } from "../internal/sources/keyed.ts"
 import { once, Routes, routesTo, toDataSource, toRoutes } from "../internal/sources/routes.ts"
 import { uncached } from "../query/caching.ts"
@@ -28,7 +29,8 @@ const combineRoutes = (self: Routes, that: Routes, isFirst: (key: unknown) => bo
   new Routes(
     `${self.name} or ${that.name}`,
     (key, optional) => (isFirst(key) ? self : that).request(key, optional),
-    (wrapping) => combineRoutes(self.wrap(wrapping), that.wrap(wrapping), isFirst)
+    (wrapping) => combineRoutes(self.wrap(wrapping), that.wrap(wrapping), isFirst),
+    (self.normalize ?? that.normalize) && ((key) => ((isFirst(key) ? self : that).normalize ?? Function.identity)(key))
   )
 
 /** Whether a key is for the first of two sources: a type guard, unless both take every key. */
@@ -49,6 +51,10 @@ export const combine: {
   toDataSource(combineRoutes(toRoutes(self), toRoutes(that), isFirst))
 )
 
+/** Two spellings are one key of a race only if they are for both of its sources. */
+const sharedNormalize = (self: AnySource, that: AnySource): Routes["normalize"] =>
+  toRoutes(self).normalize === toRoutes(that).normalize ? toRoutes(self).normalize : undefined
+
 const raceStage = (runners: ReadonlyArray<Routes>, slots: ReadonlyArray<Slot>): AnyEffect =>
   Effect.suspend(() => {
     const failures = new Map<Slot, AnyCause>()
@@ -67,7 +73,7 @@ const raceStage = (runners: ReadonlyArray<Routes>, slots: ReadonlyArray<Slot>): 
       slots.map(
         (slot) =>
           new Fold(
-            runner.find(slot.key),
+            relay(runner, slot.key),
             (cause) => lost(slot, cause),
             (found) => won(slot, found),
             false
@@ -95,7 +101,10 @@ export const race: {
   toDataSource(
     once([self, "race", that], () =>
       routesTo({
-        family: familyOf({ name: `${self.name} against ${that.name}` }),
+        family: familyOf(
+          { name: `${self.name} against ${that.name}` },
+          { isAbsence: isRelayedAbsence, normalize: sharedNormalize(self, that) }
+        ),
         piecemeal: true,
         execute: ({ stages }) => Effect.forEach(stages, (slots) => raceStage([toRoutes(self), toRoutes(that)], slots))
       })

@@ -39,7 +39,8 @@ const intercepted = (source: Source, call: Call): InterceptedCall => {
   const slots = slotsOf(call)
   return {
     source: source.family.name,
-    keys: slots.map((slot) => slot.key),
+    // Frozen, because `answer` goes by position.
+    keys: Object.freeze(slots.map((slot) => slot.key)),
     answer: (index, answer) => {
       if (Exit.isFailure(answer)) slots[index].fail(answer.cause)
       else slots[index].succeed(Option.getOrElse(answer.value, () => missing))

@@ -11,8 +11,10 @@ import {
   type Types
 } from "effect"
 import { missing, type Slot } from "../internal/batching/source.ts"
+import { snapshotOf } from "../internal/keys/identity.ts"
+import { isNoSuchElement, markAsCallFailure } from "../internal/sources/absences.ts"
 import { callLoad, familyOf } from "../internal/sources/keyed.ts"
-import { routesTo, toDataSource } from "../internal/sources/routes.ts"
+import { once, routesTo, toDataSource } from "../internal/sources/routes.ts"
 import { MissingResult } from "../QueryError.ts"
 import type { QueryRun } from "../QueryRun.ts"
 import type { DataSource, Options } from "./core.ts"
@@ -67,7 +69,7 @@ export const make = <Req extends Request.Any, E = never, R = never>(
         Effect.withFiber(({ context }) => {
           const stages = call.stages.map((stage) => stage.map((slot) => entryFor<Req>(slot, context)))
           return callLoad(
-            (input, signal) => options.load(input, signal, (request, value) => call.prime(request, value)),
+            (input, signal) => options.load(input, signal, (request, value) => call.prime(snapshotOf(request), value)),
             stages
           )
         })
@@ -110,6 +112,7 @@ const resolveStage = <Req extends Request.Any>(
     }
     // Every entry is completed through itself, because a resolver's cache listens there.
     const completeRest = (entries: Iterable<Request.Entry<Req>>, exit: Exit.Exit<void, unknown>): void => {
+      if (Exit.isFailure(exit)) markAsCallFailure(exit.cause)
       for (const entry of entries) {
         if (!open.has(entry)) continue
         if (Exit.isSuccess(exit)) open.get(entry)!.succeed(missing)
@@ -131,16 +134,21 @@ const resolveStage = <Req extends Request.Any>(
 
 /**
  * Makes a source of any `RequestResolver`, such as a `SqlResolver`. Its grouping, batch size and cache hold; the run,
- * and not its delay, decides when a batch leaves. Each stage is a call of its own.
+ * and not its delay, decides when a batch leaves. Each stage is a call of its own. The same resolver and options give
+ * the same source. For a request that the resolver fails with `NoSuchElementError`, `find` gives `None`.
  */
 export const fromRequestResolver = <Req extends Request.Any>(
   resolver: RequestResolver.RequestResolver<Req>,
   options: Options
-): OfRequests<Req> =>
-  toDataSource(
-    routesTo({
-      family: familyOf(options),
-      piecemeal: true,
-      execute: ({ stages }) => Effect.forEach(stages, (slots) => resolveStage(options.name, resolver, slots))
-    })
+): OfRequests<Req> => {
+  const family = familyOf(options, { isAbsence: isNoSuchElement })
+  return toDataSource(
+    once([resolver, "resolver", family.name, ...family.ignoredServices.toSorted()], () =>
+      routesTo({
+        family,
+        piecemeal: true,
+        execute: ({ stages }) => Effect.forEach(stages, (slots) => resolveStage(family.name, resolver, slots))
+      })
+    )
   )
+}

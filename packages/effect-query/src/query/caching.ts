@@ -5,7 +5,8 @@ import { Get } from "../internal/batching/request.ts"
 import type { Source } from "../internal/batching/source.ts"
 import { type AnyEffect, MapValue } from "../internal/evaluation/node.ts"
 import { locally } from "../internal/groups/fork.ts"
-import { toRoutes } from "../internal/sources/routes.ts"
+import { snapshotOf } from "../internal/keys/identity.ts"
+import { guarded, toRoutes } from "../internal/sources/routes.ts"
 import * as QueryCache from "../QueryCache.ts"
 import type { QueryRun } from "../QueryRun.ts"
 import { type From, type Query, run, type RunOptions, typed } from "./core.ts"
@@ -67,5 +68,5 @@ export const memoize = <K, A, E, R>(f: (key: K) => Effect.Effect<A, E, R>): ((ke
     piecemeal: false,
     execute: ({ stages: [[slot]] }): AnyEffect => new MapValue(f(slot.key as K), (value) => slot.succeed(value))
   }
-  return (key) => typed(new Get(source, key, false))
+  return (key) => typed(guarded(new Get(source, snapshotOf(key), false)))
 }

@@ -4,6 +4,8 @@ import { act } from "../internal/batching/env.ts"
 import { missing, type Slot, slotsOf } from "../internal/batching/source.ts"
 import { type AnyEffect, Fold } from "../internal/evaluation/node.ts"
 import { Fork } from "../internal/groups/fork.ts"
+import { identityOf, isObjectKey, isSameIdentity, snapshotOf } from "../internal/keys/identity.ts"
+import { isRelayedAbsence, relay } from "../internal/sources/absences.ts"
 import { familyOf } from "../internal/sources/keyed.ts"
 import { routesTo, toDataSource, toRoutes } from "../internal/sources/routes.ts"
 import { invalidate, uncached } from "../query/caching.ts"
@@ -31,6 +33,12 @@ const partitionOf = (name: string, partition: unknown): Effect.Effect<string | n
   )
 }
 
+/** Gives a test of whether a key may be stored: it is not opaque, and has not changed since now. See Note [Object keys]. */
+const watchKeys = (keys: ReadonlyArray<unknown>): ((key: unknown) => boolean) => {
+  const before = new Map(keys.filter(isObjectKey).map((key) => [key, identityOf(key)]))
+  return (key) => !isObjectKey(key) || (!before.get(key)!.isOpaque && isSameIdentity(before.get(key)!, identityOf(key)))
+}
+
 /** A source that answers from the store what it can, and asks `inner` for the rest. */
 export const readThrough = (
   inner: DataSource<unknown, unknown, unknown, unknown>,
@@ -51,7 +59,7 @@ export const readThrough = (
   const load = (slots: ReadonlyArray<Slot>, loaded: Array<readonly [unknown, unknown]>): AnyEffect => {
     const one = (slot: Slot): AnyEffect =>
       new Fold(
-        inner.find(slot.key),
+        relay(toRoutes(inner), slot.key),
         (cause) => Exit.succeed(slot.fail(cause)),
         (found: Option.Option<unknown>) => {
           if (Option.isSome(found)) loaded.push([slot.key, found.value])
@@ -81,12 +89,9 @@ export const readThrough = (
     if (isInTransaction(context)) return yield* load(slots, [])
     const id = yield* currentPartition
     const before = invalidations
-    const stored = yield* orLog(
-      store.read(
-        id,
-        slots.map((slot) => slot.key)
-      )
-    )
+    const keys = slots.map((slot) => slot.key)
+    const isStorable = watchKeys(keys)
+    const stored = yield* orLog(store.read(id, keys))
     const hits = slots.map((slot, index) => [slot, stored?.[index] ?? Option.none()] as const)
     const loaded: Array<readonly [unknown, unknown]> = []
     yield* load(
@@ -95,10 +100,12 @@ export const readThrough = (
     )
     // Hits are answered with the misses, so that they do not run ahead and split the next batch.
     for (const [slot, value] of hits) if (Option.isSome(value)) slot.succeed(value.value)
-    if (stored !== undefined && loaded.length > 0) yield* writeUnlessOutdated(before, store.write(id, loaded))
+    const kept = loaded.filter(([key]) => isStorable(key))
+    if (stored !== undefined && kept.length > 0) yield* writeUnlessOutdated(before, store.write(id, kept))
   })
 
-  const family = familyOf({ name: `${inner.name} (shared cache)` })
+  const { normalize } = toRoutes(inner)
+  const family = familyOf({ name: `${inner.name} (shared cache)` }, { normalize, isAbsence: isRelayedAbsence })
   const self = toDataSource(
     routesTo({
       family,
@@ -112,11 +119,11 @@ export const readThrough = (
   })
   const forgetInRun = act((env) => env.cache.tables.forEach((table) => table.family === family && table.clear()))
   return Object.assign(toRoutes(self), {
-    invalidate: (key: unknown): AnyEffect =>
-      Effect.all(
-        [outdate, Effect.flatMap(currentPartition, (id) => store.remove(id, key)), run(invalidate(self, key))],
-        { discard: true }
-      ),
+    invalidate: (given: unknown): AnyEffect => {
+      const key = snapshotOf(given)
+      const remove = Effect.flatMap(currentPartition, (id) => store.remove(id, toRoutes(self).request(key, false).key))
+      return Effect.all([outdate, remove, run(invalidate(self, key))], { discard: true })
+    },
     invalidateAll: Effect.all([outdate, store.clear, run(forgetInRun)], { discard: true })
   })
 }

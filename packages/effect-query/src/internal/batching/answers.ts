@@ -41,7 +41,8 @@ export const answer = (strand: Asker, request: KeyRequest, value: unknown): void
  * so that it gets its own retries and never a timeout that its type does not show.
  */
 export const refuse = (strand: Asker, request: KeyRequest, failed: Source, cause: AnyCause): void => {
-  if (strand.env.redirected(request).source === failed) deliver(strand, Failed, cause)
+  if (request.optional && failed.family.isAbsence?.(cause)) answer(strand, request, missing)
+  else if (strand.env.redirected(request).source === failed) deliver(strand, Failed, cause)
   else deliver(strand, Evaluate, request)
 }
 

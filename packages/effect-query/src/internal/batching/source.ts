@@ -26,6 +26,10 @@ export interface Family {
   readonly ignoredServices: ReadonlyArray<string>
   /** Set for `Query.memoize`, where each key is a batch of its own that starts at once and is not reported. */
   readonly isMemo: boolean
+  /** Gives the one spelling of a key. */
+  readonly normalize?: ((key: unknown) => unknown) | undefined
+  /** Whether a failure says only that the key has no result, for which `find` gives None. */
+  readonly isAbsence?: ((cause: AnyCause) => boolean) | undefined
   metrics?: SourceMetrics
 }
 

@@ -1,7 +1,8 @@
 import { Array as Arr, Cause, Effect, Exit, type Schedule } from "effect"
-import { type Call, missing, narrow, type Slot, slotsOf, type Source } from "../batching/source.ts"
+import { type Call, type Family, missing, narrow, type Slot, slotsOf, type Source } from "../batching/source.ts"
 import { type AnyCause, type AnyEffect, Fold, suspend } from "../evaluation/node.ts"
 import { Fork } from "../groups/fork.ts"
+import { withRejectionsAsErrors } from "./rejections.ts"
 
 /** Makes a call that settles all its slots, and so cannot fail. */
 export const settling = (source: Source, call: Call): AnyEffect => {
@@ -38,13 +39,15 @@ export const inChunks = (source: Source, size: number, concurrency: number | "un
   }
 })
 
-/** A slot that keeps a typed failure to itself, so that its key can be tried again. */
+/** A slot that keeps a typed failure or a rejection to itself, so that its key can be tried again. */
 class Attempt implements Slot {
   readonly slot: Slot
   failure: AnyCause | undefined = undefined
+  private readonly family: Family
 
-  constructor(slot: Slot) {
+  constructor(slot: Slot, family: Family) {
     this.slot = slot
+    this.family = family
   }
 
   get key(): unknown {
@@ -61,7 +64,7 @@ class Attempt implements Slot {
 
   fail(cause: AnyCause): void {
     if (this.answered) return
-    if (Cause.hasFails(cause)) this.failure = cause
+    if (Cause.hasFails(withRejectionsAsErrors(cause)) && !this.family.isAbsence?.(cause)) this.failure = cause
     else this.slot.fail(cause)
   }
 }
@@ -76,10 +79,10 @@ export const retrying = (
     const attempt = Effect.suspend(() => {
       const open = narrow(call, (slot) => !slot.answered)
       if (open === undefined) return Exit.void
-      const stages = open.stages.map((stage) => stage.map((slot) => new Attempt(slot)))
+      const stages = open.stages.map((stage) => stage.map((slot) => new Attempt(slot, source.family)))
       return Effect.flatMap(settling(source, { ...open, stages }), () => {
         failed = stages.flat().filter(({ failure }) => failure !== undefined)
-        return failed.length === 0 ? Exit.void : Exit.failCause(failed[0].failure!)
+        return failed.length === 0 ? Exit.void : Exit.failCause(withRejectionsAsErrors(failed[0].failure!))
       })
     })
     return Effect.catch(Effect.retry(attempt, policy as Effect.Retry.Options<unknown>), () =>
