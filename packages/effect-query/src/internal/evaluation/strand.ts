@@ -1,5 +1,5 @@
 import { Cause, Context, Exit } from "effect"
-import { arrayOfSize } from "../collections/arrays.ts"
+import { arrayOf } from "../collections/arrays.ts"
 import type { Ticket } from "../scheduling/patience.ts"
 import type { Job, Run } from "../scheduling/run.ts"
 import { electDefects, withoutErrors } from "./causes.ts"
@@ -47,7 +47,7 @@ export interface Outstanding {
 /** Whoever started a strand. */
 export interface Parent {
   childDone(child: Strand, failed: boolean, value: unknown): void
-  /** Offers to wait for the child's last node in its place. True if it does, and the child is then dropped. */
+  /** Offers to wait for the child's last node in its place. True if it does. See Note [Bare requests]. */
   takeLast?(child: Strand, node: Blocking): boolean
   /** See Note [Pipelining]. */
   childCommitted?(outstanding: Outstanding | undefined): void
@@ -297,7 +297,10 @@ export class Strand<Env extends StrandEnv = StrandEnv> implements Job {
   }
 
   push(frame: Frame): void {
-    if (this.top !== undefined) (this.below ??= arrayOfSize(0)).push(this.top)
+    if (this.top !== undefined) {
+      if (this.below === undefined) this.below = arrayOf(this.top)
+      else this.below.push(this.top)
+    }
     this.top = frame
   }
 

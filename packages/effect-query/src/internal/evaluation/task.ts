@@ -1,6 +1,6 @@
-import { Cause, Context, Effect, Exit, type Fiber } from "effect"
+import { Cause, Context, Effect, Effectable, Exit, type Fiber } from "effect"
 import type { Ticket } from "../scheduling/patience.ts"
-import { type AnyEffect, Blocking, CurrentTask, Node } from "./node.ts"
+import { type AnyEffect, type AnyExit, Blocking, CurrentTask, Node } from "./node.ts"
 import {
   type Blocker,
   Failed,
@@ -24,8 +24,9 @@ const waitOptions = { blockedOn: blockedOnRun }
 export class Task<Env extends StrandEnv = StrandEnv> implements Blocker {
   readonly env: Env
   readonly context: Context.Context<never>
-  /** Undefined while a strand stands in for it. */
+  /** Undefined while a strand stands in for it, and once it has ended. */
   fiber: Fiber.Fiber<unknown, unknown> | undefined = undefined
+  private strand: Strand | undefined = undefined
   private ticket: Ticket = 0
   private waits = 0
   private isAlive = false
@@ -46,12 +47,18 @@ export class Task<Env extends StrandEnv = StrandEnv> implements Blocker {
     const fiber = this.fiber ?? this.fork(strand, effect)
     if (strand.interrupted) this.cancel()
     this.proceed?.(strand.handOver(effect))
-    fiber.addObserver((exit) => {
-      this.isAlive = false
-      if (this.waits === 0) this.env.endBusy(this.ticket)
-      if (exit._tag === "Success") strand.resume(Succeeded, exit.value)
-      else strand.resume(Failed, exit.cause)
-    })
+    this.strand = strand
+    fiber.addObserver(this.end.bind(this))
+  }
+
+  /** Effect's contexts and lists of observers may be old, and so keep the task long after; see Note [Young arrays]. */
+  private end(exit: AnyExit): void {
+    const strand = this.strand!
+    this.strand = this.fiber = this.proceed = this.changed = undefined
+    this.isAlive = false
+    if (this.waits === 0) this.env.endBusy(this.ticket)
+    if (exit._tag === "Success") strand.resume(Succeeded, exit.value)
+    else strand.resume(Failed, exit.cause)
   }
 
   /** Starts the fiber in the middle of a step of the strand. It takes the stack, and waits for `takeOver`. */
@@ -108,11 +115,10 @@ export class Task<Env extends StrandEnv = StrandEnv> implements Blocker {
   await(node: Blocking, context: Context.Context<never>): AnyEffect {
     const env = this.envOf(node, context)
     return Effect.callback<unknown, unknown>((resume) => {
-      const wait = new FiberWait(this, resume)
-      const strand = new Strand(env, wait, 0, node)
+      const wait = new FiberWait(this, resume, env, node)
       this.beginWait()
-      strand.start()
-      return Effect.callback<void>((ended) => wait.abandon(strand, ended))
+      wait.strand.start()
+      return wait
     }, waitOptions)
   }
 
@@ -125,11 +131,15 @@ export class Task<Env extends StrandEnv = StrandEnv> implements Blocker {
   }
 }
 
-class FiberWait implements Parent {
+/** A fiber's wait for a strand. As an Effect it is what the fiber runs if it is interrupted meanwhile. */
+class FiberWait extends Effectable.Class<void> implements Parent {
+  readonly strand: Strand
   private readonly task: Task
   private resume: ((exit: Exit.Exit<unknown, unknown>) => void) | undefined
 
-  constructor(task: Task, resume: (exit: Exit.Exit<unknown, unknown>) => void) {
+  constructor(task: Task, resume: (exit: Exit.Exit<unknown, unknown>) => void, env: StrandEnv, node: Blocking) {
+    super()
+    this.strand = new Strand(env, this, 0, node)
     this.task = task
     this.resume = resume
   }
@@ -141,11 +151,13 @@ class FiberWait implements Parent {
     resume(toExit(failed, value))
   }
 
-  /** The fiber was interrupted: it goes on once the strand's finalizers have run. */
-  abandon(strand: Strand, ended: (effect: Effect.Effect<void>) => void): void {
-    if (this.resume === undefined) return ended(Exit.void)
-    this.resume = (exit) => ended(defectsOf(exit))
-    strand.interrupt()
+  /** The fiber goes on once the strand's finalizers have run. */
+  asEffect(): Effect.Effect<void> {
+    return Effect.callback<void>((ended) => {
+      if (this.resume === undefined) return ended(Exit.void)
+      this.resume = (exit) => ended(defectsOf(exit))
+      this.strand.interrupt()
+    })
   }
 }
 

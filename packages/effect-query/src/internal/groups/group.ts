@@ -1,5 +1,7 @@
 import { Cause, Exit } from "effect"
+import { BareRequests, isBare, type Requester } from "../batching/bareRequests.ts"
 import type { Env } from "../batching/env.ts"
+import { waitFor } from "../batching/request.ts"
 import { arrayOfSize } from "../collections/arrays.ts"
 import type { AnyCause, AnyEffect } from "../evaluation/node.ts"
 import {
@@ -20,7 +22,7 @@ export interface Work {
 }
 
 /** Runs a strand for each item, concurrently, and resumes its owner with their results. Subclasses add an order. */
-export class Group implements Parent, Blocker {
+export class Group implements Parent, Blocker, Requester {
   protected readonly owner: Strand<Env>
   protected readonly env: Env
   protected readonly work: Work
@@ -34,6 +36,7 @@ export class Group implements Parent, Blocker {
   protected outstanding: Outstanding | undefined = undefined
   protected causes: Array<AnyCause> | undefined = undefined
   private readonly results: Array<unknown>
+  private requests: BareRequests | undefined = undefined
   private advancing = false
   private cancelled = false
 
@@ -58,6 +61,21 @@ export class Group implements Parent, Blocker {
     else if (!child.interrupted || !Cause.hasInterruptsOnly(value as AnyCause))
       this.childFailed(child, value as AnyCause)
     this.advance()
+  }
+
+  takeLast(child: Strand<Env>, node: AnyEffect): boolean {
+    if (!isBare(node, child.env)) return false
+    const entry = (this.requests ??= new BareRequests(this.env, this, this.children.length)).ask(child.index, node)
+    if (entry !== undefined) waitFor(entry, node.source, child)
+    return true
+  }
+
+  answered(index: number, value: unknown): void {
+    this.childDone(this.children[index]!, false, value)
+  }
+
+  refused(index: number, cause: AnyCause): void {
+    this.children[index]!.resume(Failed, cause)
   }
 
   childCommitted(outstanding: Outstanding | undefined): void {
@@ -114,7 +132,10 @@ export class Group implements Parent, Blocker {
   }
 
   protected interruptFrom(index: number): void {
-    for (let i = index; i < this.started; i++) this.children[i]?.interrupt()
+    for (let i = index; i < this.started; i++) {
+      this.children[i]?.interrupt()
+      if (this.requests?.withdraw(i)) this.refused(i, interruption)
+    }
     this.advance()
   }
 

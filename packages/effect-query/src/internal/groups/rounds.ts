@@ -46,7 +46,7 @@ class Item implements BatchedItem {
 
   inTurn(job: Job): void {
     if (this.rounds.admits(this)) job.step()
-    else if (this.held.push(job) === 1) this.rounds.answered.push(this)
+    else if (this.held.push(job) === 1) this.rounds.holding.push(this)
     this.withdraw()
   }
 }
@@ -56,7 +56,7 @@ export class Rounds extends Group implements Job {
   /** Requests of all items that have no answer yet. */
   asked = 0
   /** The items that hold answers for the next round. */
-  answered: Array<Item> = []
+  holding: Array<Item> = []
   /** The items that still have a turn in this round, last first. */
   private turns: Array<Item> = []
   private phase: "between rounds" | "waking" | "in a round" | "over" = "waking"
@@ -90,7 +90,7 @@ export class Rounds extends Group implements Job {
     this.scheduled = false
     if (this.phase !== "in a round" || (this.current !== undefined && this.current.busy > 0)) return
     if (this.turns.length === 0 && this.asked === 0)
-      this.turns = this.answered.splice(0).sort((a, b) => b.index - a.index)
+      this.turns = this.holding.splice(0).sort((a, b) => b.index - a.index)
     this.current = this.turns.pop()
     if (this.current !== undefined) {
       for (const job of this.current.held.splice(0)) job.step()
@@ -137,7 +137,7 @@ export class Rounds extends Group implements Job {
 
   /** There will be no more turns, but a finalizer may be among those that wait for one. After the interruptions. */
   private releaseAll(): void {
-    const items = [...this.turns.splice(0), ...this.answered.splice(0)]
+    const items = [...this.turns.splice(0), ...this.holding.splice(0)]
     this.env.run.scheduleLater({
       step: () => items.forEach((item) => item.held.splice(0).forEach((job) => job.step()))
     })
