@@ -28,13 +28,15 @@ interface Marks extends Annotations {
 
 const directivePrefix = "sycorax/directives/"
 
-/** Each under a key of its own, and so is each directive, so that annotating twice adds up. */
+let serial = 0
+
+/** Annotating twice adds up. Only a second use of a directive that is not repeatable takes the place of the first. */
 export const toRecord = ({ description, directives = [], ...marks }: Marks): { readonly description?: string } => ({
   ...(description !== undefined && { description }),
   ...Object.fromEntries(Object.entries(marks).map(([key, value]) => [`sycorax/${key}`, value])),
   ...Object.fromEntries(
-    directives.map(({ definition: { name } }) => [
-      directivePrefix + name,
+    directives.map(({ definition: { name, repeatable } }) => [
+      directivePrefix + (repeatable ? `${name}/${serial++}` : name),
       directives.filter((use) => use.definition.name === name)
     ])
   )
@@ -42,14 +44,18 @@ export const toRecord = ({ description, directives = [], ...marks }: Marks): { r
 
 type Annotated = Readonly<Record<string, unknown>> | undefined
 
-/** The uses of directives in some annotations. Of each directive, those of the first that has any count. */
-export const usesIn = (all: ReadonlyArray<Annotated>): ReadonlyArray<DirectiveUse> => {
-  const byName = new Map<string, unknown>()
-  for (const [key, uses] of all.flatMap((annotations) => Object.entries(annotations ?? {}))) {
-    if (key.startsWith(directivePrefix) && !byName.has(key)) byName.set(key, uses)
-  }
-  return [...byName.values()].flat() as ReadonlyArray<DirectiveUse>
+/** All the uses of directives, since any may be a guard. Of `@cost` the first counts, so that a field can overrule a Schema. */
+export const allOf = (uses: ReadonlyArray<DirectiveUse>): ReadonlyArray<DirectiveUse> => {
+  const cost = uses.find(({ definition }) => definition.name === "cost")
+  return [...new Set(uses)].filter((use) => use.definition.name !== "cost" || use === cost)
 }
+
+export const usesIn = (all: ReadonlyArray<Annotated>): ReadonlyArray<DirectiveUse> =>
+  allOf(
+    all
+      .flatMap((annotations) => Object.entries(annotations ?? {}))
+      .flatMap(([key, uses]) => (key.startsWith(directivePrefix) ? (uses as ReadonlyArray<DirectiveUse>) : []))
+  )
 
 /** The annotations of some nodes, in the order in which they count. */
 export const annotationsOn = (nodes: ReadonlyArray<SchemaAST.AST>): ReadonlyArray<Annotated> =>

@@ -172,3 +172,7 @@ export const layersOf = (ast: AST): ReadonlyArray<AST> =>
   })
 
 const isOnlyNullish = (ast: AST): boolean => ast._tag !== "Suspend" && alternativesOf(ast).members.length === 0
+
+/** The unions within a node and their members, which become one type with it. */
+export const flattenedInto = (ast: AST): ReadonlyArray<AST> =>
+  reachedFrom(ast, (node) => (node._tag === "Union" ? node.types : node._tag === "Suspend" ? [node.thunk()] : []))

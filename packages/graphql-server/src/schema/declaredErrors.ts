@@ -1,9 +1,11 @@
 import { Result, Schema, SchemaAST } from "effect"
 import { GraphQLError } from "graphql"
-import { alternativesOf, codecOf, literalAt, propertiesOf } from "./ast.ts"
+import { annotationsOn, usesIn } from "./annotations.ts"
+import { alternativesOf, codecOf, literalAt, propertiesOf, structOf } from "./ast.ts"
 import { encoderOf } from "./encoding.ts"
-import type { Registry, Site } from "./registry.ts"
-import { isSecretKey } from "./secrets.ts"
+import { nameOfKey } from "./keys.ts"
+import { ownName, type Registry, type Site } from "./registry.ts"
+import { isHidden, isSecret, isSecretKey, nodesWithin } from "./secrets.ts"
 
 /** One of a field's `errors`. */
 export interface DeclaredError {
@@ -22,6 +24,7 @@ export const deriveErrors = (
 ): ReadonlyArray<DeclaredError> =>
   schemas
     .flatMap((schema) => alternativesOf(schema.ast).members)
+    .filter((ast) => !isHidden(ast))
     .map((ast) => {
       const tag = literalAt(ast, "_tag")
       if (tag === undefined) {
@@ -50,3 +53,15 @@ export const exposing =
       extensions: Object.assign({ code: match.code }, fields, { code: match.code })
     })
   }
+
+/** What the `extensions` of some errors show: keys by their coordinates, and the directives in them as `@name`. */
+export const contentsOf = (declared: ReadonlyArray<DeclaredError>): ReadonlyArray<string> =>
+  declared
+    .flatMap(({ ast }) => nodesWithin(ast))
+    .filter((node) => !isSecret(node))
+    .flatMap((node) => {
+      const name = structOf(node) && ownName([node])
+      const keys = name ? propertiesOf(node).filter((property) => !isSecretKey(node, property)) : []
+      const uses = usesIn([node.context?.annotations, ...annotationsOn([node])])
+      return [...keys.map((key) => `${name}.${nameOfKey(key)}`), ...uses.map(({ definition }) => `@${definition.name}`)]
+    })

@@ -1,14 +1,15 @@
 import {
+  getNamedType,
   type GraphQLFieldConfig,
   type GraphQLNamedType,
-  getNamedType,
   GraphQLSchema,
   specifiedDirectives
 } from "graphql"
+import { allOf } from "./annotations.ts"
 import { deriveArguments } from "./arguments.ts"
 import { alternativesOf, structOf } from "./ast.ts"
 import { mistakeIn } from "./attach.ts"
-import { deriveErrors, exposing } from "./declaredErrors.ts"
+import { contentsOf, deriveErrors, exposing } from "./declaredErrors.ts"
 import type { Declaration, Extension, FieldDefinition } from "./definition.ts"
 import { entryPoint, jointEntryPoint } from "./entryPoint.ts"
 import { deriveErrorUnion, type ErrorUnion } from "./errorUnion.ts"
@@ -164,10 +165,7 @@ const deriveField = (
         definition.contextUse
       )
     : entryPoint(finish, decode, definition.contextUse)
-  const own = definition.directives ?? []
-  const ofValue = usesOfValue(definition.type.ast, type).filter(
-    (use) => !own.some((other) => other.definition.name === use.definition.name)
-  )
+  const uses = allOf([...(definition.directives ?? []), ...usesOfValue(definition.type.ast, type)])
 
   return {
     type: field.type,
@@ -180,9 +178,10 @@ const deriveField = (
     extensions: extensionsWith({
       origin: extension,
       exposeError: errors.length > 0 ? exposing(errors) : undefined,
+      inErrors: field.failureAsData ? undefined : contentsOf(errors),
       failureAsData: field.failureAsData,
       unlisted: definition.unlisted,
-      directives: registry.directives.place([...own, ...ofValue], "FIELD_DEFINITION", site.coordinate)
+      directives: registry.directives.place(uses, "FIELD_DEFINITION", site.coordinate)
     })
   }
 }

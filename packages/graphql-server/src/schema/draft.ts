@@ -3,7 +3,7 @@
  * and transformed. A reference is still a GraphQL type, but only its name counts.
  */
 import * as G from "graphql"
-import { directivesOn, extensionsWith } from "./meta.ts"
+import { directivesOn, extensionsWith, metaOf, withMeta } from "./meta.ts"
 
 export type Operation = "query" | "mutation" | "subscription"
 export const operations: ReadonlyArray<Operation> = ["query", "mutation", "subscription"]
@@ -52,8 +52,24 @@ export interface Draft {
 
 export const emptyDraft: Draft = { roots: {}, types: new Map(), directives: new Map(), uses: [] }
 
+const isConnection = (type: G.GraphQLNamedType): boolean =>
+  G.isUnionType(type)
+    ? type.getTypes().some(isConnection)
+    : G.isObjectType(type) &&
+      "pageInfo" in type.getFields() &&
+      ("edges" in type.getFields() || "nodes" in type.getFields())
+
+/** A connection is known by Relay's names, so that is noted before anything can rename or exclude them. */
+const notingPages = (field: FieldDraft): FieldDraft =>
+  metaOf(field).pageArguments === undefined && isConnection(G.getNamedType(field.type))
+    ? withMeta(field, { pageArguments: ["first", "last"] })
+    : field
+
 const typeDraft = (type: G.GraphQLNamedType): TypeDraft => {
-  if (G.isObjectType(type)) return { kind: "object", ...type.toConfig() }
+  if (G.isObjectType(type)) {
+    const config = type.toConfig()
+    return { kind: "object", ...config, fields: mapValues(config.fields, notingPages) }
+  }
   if (G.isInterfaceType(type)) return { kind: "interface", ...type.toConfig() }
   if (G.isUnionType(type)) return { kind: "union", ...type.toConfig() }
   if (G.isInputObjectType(type)) return { kind: "input", ...type.toConfig() }

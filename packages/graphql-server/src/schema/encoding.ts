@@ -3,11 +3,12 @@
  * is first rewritten so that it shows no secret; see Note [Secrets]. A transformation may put what it is given anywhere,
  * even in a string, so none is ever given a secret: a value that holds one is written in its plain form instead.
  */
-import { Option, Predicate, Redacted, Schema, SchemaAST, SchemaGetter, SchemaTransformation } from "effect"
+import { identity, Option, Redacted, Result, Schema, SchemaAST, SchemaGetter, SchemaTransformation } from "effect"
 import { represents } from "./annotations.ts"
 import { codecOf, copyOf, isOption, optionValue, propertiesOf, structOf, wireOf, withLinks } from "./ast.ts"
 import { isClass } from "./models.ts"
-import { holdsSecret, isSecret, isSecretKey } from "./secrets.ts"
+import { holdsSecret, isSecret, isSecretKey, shownSchemaOf } from "./secrets.ts"
+import { refusingHidden } from "./unions.ts"
 
 type AST = SchemaAST.AST
 
@@ -19,7 +20,9 @@ const writtenAs = (ast: AST, target: AST, f: (value: never) => unknown): AST => 
   const transformation = new SchemaTransformation.Transformation(SchemaGetter.passthrough<unknown>(), encode)
   const isOptional = SchemaAST.isOptional(ast) || SchemaAST.isOptional(wireOf(ast))
   const to = isOptional ? Schema.optionalKey(codecOf(target)).ast : target
-  return withLinks(SchemaAST.toType(ast), [new SchemaAST.Link(to, transformation)])
+  // Parsing the value as `ast` would drop the keys by which the members of a union within it are told apart.
+  const fits = Schema.Unknown.check(Schema.makeFilter(Schema.is(codecOf(SchemaAST.toType(ast)))))
+  return withLinks(copyOf(fits.ast, { context: ast.context }), [new SchemaAST.Link(to, transformation)])
 }
 
 const mapParts = (ast: AST, f: (part: AST) => AST): AST => {
@@ -49,7 +52,9 @@ const mapParts = (ast: AST, f: (part: AST) => AST): AST => {
 /** A struct or class without its secret keys, and with the names that the others have on the wire. */
 const shownStruct = (ast: AST): AST => {
   const kept = propertiesOf(ast).filter((property) => !isSecretKey(ast, property))
-  const target = Schema.Struct(Object.fromEntries(kept.map(({ name, ast }) => [name, codecOf(shown(ast))])))
+  const target = Schema.Struct(
+    Object.fromEntries(kept.map((property) => [property.name, codecOf(shown(shownSchemaOf(ast, property)))]))
+  )
   return writtenAs(ast, target.ast, (value: Record<string, unknown>) =>
     Object.fromEntries(kept.flatMap(({ key, name }) => (key in value ? [[name, value[key]]] : [])))
   )
@@ -75,29 +80,55 @@ const shownBody = (ast: AST): AST => {
     const target = Schema.NullOr(codecOf(shown(optionValue(ast))))
     return writtenAs(ast, target.ast, (option: Option.Option<unknown>) => Option.getOrElse(option, () => forNone))
   }
-  return writtenAs(ast, mapParts(copyOf(ast, { encoding: undefined, checks: undefined }), shown), (value) => value)
+  const plain = mapParts(copyOf(ast, { encoding: undefined, checks: undefined }), shown)
+  // The encoder takes the first member that fits, which for a hidden value may be one that is shown.
+  const refuse = ast._tag === "Union" ? refusingHidden(ast.types) : undefined
+  if (refuse === undefined) return writtenAs(ast, plain, identity)
+  return writtenAs(ast, Schema.NullOr(codecOf(plain)).ast, (value) => Result.getOrNull(Result.try(() => refuse(value))))
 }
 
-/** No Schema says what an untyped value holds, so the value itself is searched. */
-const scrubbed = (value: unknown): unknown => {
-  if (Redacted.isRedacted(value)) return null
-  if (Array.isArray(value)) return value.map(scrubbed)
-  if (!Predicate.isObject(value)) return value
+/** No Schema says what an untyped value holds, so the value itself is searched. One without a secret stays as it is. */
+const scrubbed = (value: unknown, above: ReadonlyArray<unknown> = []): unknown => {
+  if (Redacted.isRedacted(value)) return undefined
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value
+  if (above.includes(value)) return null
   const owner: unknown = Object.getPrototypeOf(value)?.constructor
-  if (Schema.isSchema(owner) && isClass(owner.ast) && holdsSecret(owner.ast)) return encoderOf(owner.ast)(value)
-  if (owner !== Object && owner !== undefined) return value
-  const entries = Object.entries(value).filter(([, inner]) => inner !== undefined && !Redacted.isRedacted(inner))
-  return Object.fromEntries(entries.map(([key, inner]) => [key, scrubbed(inner)]))
+  if (Schema.isSchema(owner) && isClass(owner.ast) && isHolder(owner.ast)) return encoderOf(owner.ast)(value)
+  const within = [...above, value]
+  if (Array.isArray(value)) return value.map((item) => scrubbed(item, within) ?? null)
+  // With those that are not enumerable, such as the `cause` of an Error.
+  const properties = Object.entries(Object.getOwnPropertyDescriptors(value))
+  const cleaned = properties.map(
+    ([key, found]) => [key, "value" in found ? { ...found, value: scrubbed(found.value, within) } : found] as const
+  )
+  if (
+    cleaned.every(
+      ([, found], i) => !("value" in found) || (found.value === properties[i][1].value && found.value !== undefined)
+    )
+  )
+    return value
+  return Object.create(
+    Object.getPrototypeOf(value),
+    Object.fromEntries(cleaned.filter(([, found]) => !("value" in found) || found.value !== undefined))
+  )
 }
 
-const isUntyped = (ast: AST): boolean =>
-  ["Any", "Unknown", "ObjectKeyword"].includes(ast._tag) || represents(ast, "Json") || represents(ast, "MutableJson")
+const holders = new WeakMap<AST, boolean>()
+
+const isHolder = (ast: AST): boolean => holders.get(ast) ?? holders.set(ast, holdsSecret(ast)).get(ast)!
+
+/** As `JSON.stringify` sees a value: a Date is a string, and an instance has its keys. */
+const asJson = (value: unknown): unknown => (Schema.is(Schema.Json)(value) ? value : JSON.parse(JSON.stringify(value)))
+
+const isJson = (ast: AST): boolean => represents(ast, "Json") || represents(ast, "MutableJson")
+
+const isUntyped = (ast: AST): boolean => ["Any", "Unknown", "ObjectKeyword"].includes(ast._tag) || isJson(ast)
 
 const rewrite = (ast: AST): AST => {
   if (isSecret(ast)) return writtenAs(ast, Schema.Null.ast, () => null)
   if (isUntyped(ast) && !holdsSecret(ast)) {
     const anything = copyOf(Schema.Unknown.ast, { context: ast.context })
-    return writtenAs(anything, ast, (value) => scrubbed(value) ?? null)
+    return writtenAs(anything, ast, (value) => (isJson(ast) ? asJson : identity)(scrubbed(value) ?? null))
   }
   if (holdsSecret(withLinks(ast, []))) return shownBody(ast)
   const links = ast.encoding ?? []

@@ -2,8 +2,8 @@
 import { Query } from "@sycorax/effect-query"
 import {
   getNullableType,
-  type GraphQLObjectType,
   GraphQLNonNull,
+  type GraphQLObjectType,
   type GraphQLOutputType,
   GraphQLString,
   GraphQLUnionType,
@@ -70,6 +70,8 @@ export const deriveErrorUnion = (
       new GraphQLUnionType({
         name,
         types,
+        // The result's own union is flattened into this one, which so takes its directives.
+        extensions: isUnionType(result) ? result.extensions : undefined,
         resolveType: (value, context, info, abstract) =>
           value[typeName] ??
           (isUnionType(result) ? result.resolveType!(value, context, info, abstract) : successes[0].name)

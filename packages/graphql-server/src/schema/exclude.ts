@@ -70,6 +70,13 @@ export const excludeFromDraft = (draft: Draft, coordinates: ReadonlyArray<string
     })
 
   const trimField = (coordinate: string, field: FieldDraft): FieldDraft => {
+    for (const key of metaOf(field).inErrors ?? []) {
+      if (!withInterfaces(draft, key).some((at) => excluded.has(at))) continue
+      faults.add(
+        key,
+        `A declared error of ${coordinate} would still show this. Exclude that field too, or give it errorUnion.`
+      )
+    }
     const args = keepInputs(field.args ?? {}, (arg) => `${coordinate}(${arg}:)`, true)
     const defaults = keep(
       mapValues(

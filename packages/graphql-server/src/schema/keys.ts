@@ -2,7 +2,16 @@
 import type { SchemaAST } from "effect"
 import { getNamedType, type GraphQLType, isScalarType } from "graphql"
 import { type Annotations, annotationsOn, ours, usesIn } from "./annotations.ts"
-import { alternativesOf, decodedAlternativesOf, isOption, layersOf, type Property } from "./ast.ts"
+import {
+  alternativesOf,
+  decodedAlternativesOf,
+  flattenedInto,
+  isOption,
+  itemOf,
+  layersOf,
+  type Property,
+  structOf
+} from "./ast.ts"
 import type { DirectiveUse } from "./definition.ts"
 import { describeKey } from "./descriptions.ts"
 
@@ -22,7 +31,7 @@ export const usesOfValue = (ast: SchemaAST.AST, type: GraphQLType): ReadonlyArra
   const isOwnType = !isScalarType(getNamedType(type)) || ours(layers, "scalar") !== undefined
   const isContainer = (node: SchemaAST.AST): boolean =>
     decodedAlternativesOf(node).members.every((member) => member._tag === "Arrays" || isOption(member))
-  const unnamed = isOwnType ? layers.filter(isContainer) : layers
+  const unnamed = isOwnType ? layers.filter(isContainer) : layers.flatMap(flattenedInto)
   return usesIn([...layers.map((node) => node.context?.annotations), ...annotationsOn(unnamed)])
 }
 
@@ -39,3 +48,13 @@ export const aboutKey = (
   deprecationReason: onKey(ast, "deprecated") ?? ours(alternativesOf(ast).wrappers, "deprecated"),
   uses: usesOfValue(ast, type)
 })
+
+/** Whether a Schema can be a field without being made a scalar. */
+export const hasForm = (ast: SchemaAST.AST): boolean =>
+  !layersOf(ast).some(
+    (node) =>
+      node._tag === "Unknown" ||
+      node._tag === "Any" ||
+      (node._tag === "Objects" && structOf(node) === undefined) ||
+      (node._tag === "Arrays" && itemOf(node) === undefined)
+  )

@@ -11,12 +11,12 @@ import {
   GraphQLString
 } from "graphql"
 import { ours, oursOn, represents, textAnnotation, usesOn } from "./annotations.ts"
-import { type Alternatives, alternativesOf } from "./ast.ts"
+import { type Alternatives, alternativesOf, flattenedInto } from "./ast.ts"
 import type { DirectiveUse } from "./definition.ts"
 import { extensionsWith } from "./meta.ts"
 import { ownName, placeholder, type Registry, type Site } from "./registry.ts"
-import { isHidden } from "./secrets.ts"
 import { json, jsonScalar, type KnownScalar, knownScalar, uuid } from "./scalars.ts"
+import { isHidden } from "./secrets.ts"
 
 type AST = SchemaAST.AST
 
@@ -142,7 +142,7 @@ const enumType = (
     const directives = registry.directives.place(uses, "ENUM_VALUE", `${name}.${key}`)
     return [key, { ...config, extensions: extensionsWith({ directives }) }]
   })
-  const own = wrappers.filter((node) => node._tag !== "Literal")
+  const own = wrappers.flatMap(flattenedInto).filter((node) => node._tag !== "Literal")
   const directives = registry.directives.place(usesOn(own), "ENUM", name)
   return registry.intern("enum", name, () => {
     const description = textAnnotation(wrappers, "description")

@@ -1,4 +1,5 @@
 import { type ConstDirectiveNode, type GraphQLError, print } from "graphql"
+import type { FieldNotes } from "../internal/fieldNotes.ts"
 
 /** The use of a directive, with the `attachment` of the `DirectiveUse` that it was made from. */
 export type UseNode = ConstDirectiveNode & { readonly attachment?: unknown }
@@ -11,7 +12,7 @@ export interface FieldDeclaration {
 }
 
 /** What we note on an element of a schema, in its `extensions`. */
-export interface Meta {
+export interface Meta extends FieldNotes {
   /** The directives that are used here, beside any in its SDL. */
   readonly directives?: ReadonlyArray<ConstDirectiveNode> | undefined
   /** The Schema's key for a field that is one. */

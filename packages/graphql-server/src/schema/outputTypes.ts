@@ -18,14 +18,14 @@ import { type Annotations, ours, oursOn, textAnnotation, usesOn } from "./annota
 import * as Ast from "./ast.ts"
 import type { DirectiveUse } from "./definition.ts"
 import { explainUnsupported } from "./descriptions.ts"
-import { type Present, presentResult } from "./resolvers.ts"
 import { encoderOf, leafEncoderOf } from "./encoding.ts"
 import { Interfaces } from "./interfaces.ts"
-import { aboutKey, nameOfKey } from "./keys.ts"
+import { aboutKey, hasForm, nameOfKey } from "./keys.ts"
 import { customScalar, effectScalar, leafType } from "./leafTypes.ts"
 import { extensionsWith } from "./meta.ts"
 import { fieldSite, ownName, placeholder, type Registry, type Site } from "./registry.ts"
-import { holdsRedacted, holdsSecret, isHidden, isRedacted, isSecretKey } from "./secrets.ts"
+import { type Present, presentResult } from "./resolvers.ts"
+import { holdsRedacted, holdsSecret, isHidden, isRedacted, isSecretKey, shownSchemaOf } from "./secrets.ts"
 import { discriminate, refusingHidden } from "./unions.ts"
 
 type AST = SchemaAST.AST
@@ -222,7 +222,8 @@ export class OutputTypes {
   #defineFields(typeName: string, location: string, owner: AST, site: Site): void {
     const fields: Fields = new Map()
     for (const property of Ast.propertiesOf(owner)) {
-      const { key, ast } = property
+      const { key } = property
+      const ast = shownSchemaOf(owner, property, hasForm)
       const name = nameOfKey(property)
       const at = fieldSite(typeName, name)
       if (key === "_tag" || isSecretKey(owner, property) || !this.#registry.checkName(name, at.coordinate)) continue
@@ -300,12 +301,17 @@ export class OutputTypes {
   #union(alternatives: Ast.Alternatives, site: Site): GraphQLUnionType {
     const { own, name, shown, types } = this.#members(alternatives, site)
     const names = types.map((type) => type.name)
+    const within = own
+      .flatMap(Ast.flattenedInto)
+      .filter((node) => !Ast.structOf(node) && oursOn(node, "kind") !== "interface")
     const resolveType = discriminate(shown, names)
     if (resolveType === undefined) {
       this.#fault(site, `The members of "${name}" cannot be told apart. Make them classes, or give each a _tag.`)
     }
     this.#registry.claim(name, site.coordinate, `union ${names.toSorted().join(" | ")}`)
-    const extensions = extensionsWith({ directives: this.#registry.directives.place(usesOn(own), "UNION", name) })
+    const extensions = extensionsWith({
+      directives: this.#registry.directives.place(usesOn([...own, ...within]), "UNION", name)
+    })
     return this.#registry.intern("union", name, () => {
       return new GraphQLUnionType({
         name,

@@ -4,8 +4,8 @@ import * as G from "graphql"
 import { coordinatesOf, unknownCoordinate, withInterfaces } from "./coordinates.ts"
 import { type Draft, type FieldDraft, fromDraft, type InputDraft, mapValues, toDraft, type TypeDraft } from "./draft.ts"
 import type { Faults } from "./faults.ts"
-import { directivesOn, elementWith, metaOf, withMeta } from "./meta.ts"
 import { mappingArguments } from "./mapArguments.ts"
+import { directivesOn, elementWith, metaOf, withMeta } from "./meta.ts"
 import { isName } from "./registry.ts"
 import { isCost, renameMultipliers } from "./sizes.ts"
 
@@ -24,6 +24,10 @@ export const renameDraft = (draft: Draft, given: Readonly<Record<string, string>
       .map((at) => names.get(at))
       .find(Boolean) ?? old
   const typeName = (name: string): string => names.get(name) ?? name
+  const renameCoordinate = (coordinate: string): string => {
+    const [type, key] = coordinate.split(".")
+    return key === undefined ? coordinate : `${typeName(type)}.${nameAt(coordinate, key)}`
+  }
   const renamesInputs = [...names.keys()].some(
     (coordinate) => coordinate.includes(".") && draft.types.get(coordinate.split(".")[0])!.kind === "input"
   )
@@ -76,7 +80,14 @@ export const renameDraft = (draft: Draft, given: Readonly<Record<string, string>
       })
     )
     const astNode = field.astNode && { ...field.astNode, directives: rename(field.astNode.directives) }
-    return withMeta({ ...field, astNode }, { directives: rename(metaOf(field).directives), unlisted })
+    return withMeta(
+      { ...field, astNode },
+      {
+        directives: rename(metaOf(field).directives),
+        unlisted,
+        pageArguments: metaOf(field).pageArguments?.map(nameOf)
+      }
+    )
   }
 
   const renameField = (owner: string, field: FieldDraft, name: string): FieldDraft => {
@@ -85,6 +96,8 @@ export const renameDraft = (draft: Draft, given: Readonly<Record<string, string>
     let renamed: FieldDraft = { ...field, args: rekey(mapValues(args, withDefault), argumentAt) }
     const nameOfArgument = (arg: string): string => nameAt(argumentAt(arg), arg)
     if (Object.keys(args).some((arg) => nameOfArgument(arg) !== arg)) renamed = withMultipliers(renamed, nameOfArgument)
+    const inErrors = metaOf(field).inErrors?.map(renameCoordinate)
+    if (inErrors?.length) renamed = withMeta(renamed, { inErrors })
     const changesArguments = Object.entries(args).some(
       ([arg, { type }]) => nameOfArgument(arg) !== arg || (renamesInputs && G.isInputObjectType(G.getNamedType(type)))
     )

@@ -5,9 +5,9 @@
  * This file alone decides what is one. Object types leave such keys out, and whatever else is sent to a client is
  * encoded by `encoding.ts`, which takes them out first.
  */
-import type { SchemaAST } from "effect"
+import { SchemaAST } from "effect"
 import { oursOn, represents } from "./annotations.ts"
-import { alternativesOf, layersOf, type Property, reachedFrom, structOf } from "./ast.ts"
+import { alternativesOf, layersOf, propertiesOf, type Property, reachedFrom, structOf } from "./ast.ts"
 import { jsonFieldsOf } from "./models.ts"
 
 type AST = SchemaAST.AST
@@ -33,6 +33,28 @@ export const isSecretKey = (owner: AST, { key, ast }: Pick<Property, "key" | "as
   return isHidden(ast) || isRedacted(ast)
 }
 
+const decodedKinds = (ast: AST): string =>
+  String(
+    alternativesOf(SchemaAST.toType(ast))
+      .members.map((member) => (structOf(member) ? "Objects" : member._tag))
+      .toSorted()
+  )
+
+/**
+ * The Schema by which a key is shown. A Model's own Schemas are for the database: they may hold more keys, or store a
+ * Boolean as a bit. So each gives way to that of the `json` variant, if that describes the same values and is usable.
+ */
+export const shownSchemaOf = (
+  owner: AST,
+  { key, ast }: Pick<Property, "key" | "ast">,
+  isUsable = (_: AST): boolean => true
+): AST => {
+  const json = jsonFieldsOf(owner)?.[key]?.ast
+  // A Model within a Model keeps its own secrets, and its class has annotations that its variant lacks.
+  if (json === undefined || json === ast || jsonFieldsOf(ast) !== undefined) return ast
+  return decodedKinds(json) === decodedKinds(ast) && isUsable(json) ? json : ast
+}
+
 const partsOf = (ast: AST): ReadonlyArray<AST> => {
   switch (ast._tag) {
     case "Declaration":
@@ -53,12 +75,15 @@ const partsOf = (ast: AST): ReadonlyArray<AST> => {
   }
 }
 
-const nodesWithin = (ast: AST): ReadonlyArray<AST> =>
+export const nodesWithin = (ast: AST): ReadonlyArray<AST> =>
   reachedFrom(ast, (node) => [...partsOf(node), ...(node.encoding ?? []).map(({ to }) => to)])
 
 const hasSensitiveKey = (node: AST): boolean =>
   jsonFieldsOf(node) !== undefined &&
-  structOf(node)!.propertySignatures.some(({ name, type }) => isSecretKey(node, { key: String(name), ast: type }))
+  propertiesOf(node).some((property) => {
+    const shown = shownSchemaOf(node, property)
+    return isSecretKey(node, property) || (shown !== property.ast && nodesWithin(shown).some(structOf))
+  })
 
 /** Whether a secret is anywhere inside, on the decoded side or on the way to the wire. */
 export const holdsSecret = (ast: AST): boolean =>

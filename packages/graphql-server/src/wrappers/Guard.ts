@@ -13,6 +13,7 @@ import {
 import { declarationsOf, type Directive, type Element } from "../Directive.ts"
 import { SchemaFaults } from "../index.ts"
 import { abandonable } from "../internal/abandon.ts"
+import { notesOf } from "../internal/fieldNotes.ts"
 import * as Wrapper from "../Wrapper.ts"
 import { assertLimit, isMetaField, max, type MaybeEffect, sum, toEffect } from "./shared.ts"
 
@@ -137,6 +138,11 @@ export const authorize = <Args, R = never>(
   const field = ({ schema, parentType, definition }: Wrapper.FieldSite): Wrapper.FieldWrapper<R> | undefined => {
     if (!checked.has(schema)) checkPlaces(schema, directive)
     checked.add(schema)
+    const name = `@${directive.definition.name}`
+    if (notesOf(definition).inErrors?.includes(name)) {
+      const message = `A declared error of this field holds something with ${name}, which no guard can check in its extensions. Take that out of the error, or use errorUnion.`
+      throw new SchemaFaults({ faults: [{ coordinate: `${parentType.name}.${definition.name}`, message }] })
+    }
     const declarations = declarationsOf(parentType, definition)
     const result = getNamedType(definition.type)
     const uses = [

@@ -5,13 +5,12 @@ import {
   getNamedType,
   getNullableType,
   type GraphQLArgument,
-  type GraphQLNamedType,
   isAbstractType,
-  isListType,
-  isObjectType
+  isListType
 } from "graphql"
 import * as Directive from "../Directive.ts"
 import { SchemaFaults } from "../index.ts"
+import { notesOf } from "../internal/fieldNotes.ts"
 import type * as Wrapper from "../Wrapper.ts"
 import { isMetaField, max, perField, sum } from "./shared.ts"
 
@@ -37,24 +36,23 @@ interface Rule {
   readonly isConnection: boolean
 }
 
-const isConnection = (type: GraphQLNamedType): boolean =>
-  isObjectType(type) && "pageInfo" in type.getFields() && ("edges" in type.getFields() || "nodes" in type.getFields())
-
 const ruleOf = perField(({ parentType, definition }, schema): Rule => {
   const type = getNamedType(definition.type)
   const declarations = Directive.declarationsOf(parentType, definition).map(({ field }) => field)
   const [hint = {}] = [...declarations, type].flatMap(directive.read)
   const members = isAbstractType(type) ? schema.getPossibleTypes(type) : []
+  const { pageArguments } = notesOf(definition)
+  const isConnection = pageArguments !== undefined
   const isList = isListType(getNullableType(definition.type))
-  const names = hint.multipliers ?? (isConnection(type) ? ["first", "last"] : undefined)
+  const names = hint.multipliers ?? pageArguments
   const sizes = names && definition.args.filter(({ name }) => names.includes(name))
   return {
     weight:
       hint.weight ?? (isAbstractType(type) ? max(members.map((member) => directive.read(member)[0]?.weight ?? 1)) : 1),
     // The multipliers of a type say nothing of a field that gives one of it.
-    sizes: sizes?.length === 0 && !isList && !isConnection(type) ? undefined : sizes,
+    sizes: sizes?.length === 0 && !isList && !isConnection ? undefined : sizes,
     isList,
-    isConnection: isConnection(type)
+    isConnection
   }
 })
 

@@ -7,7 +7,9 @@ import { buildSchema, parse } from "graphql"
 import { describe, expect, test } from "vitest"
 import { faultsOf, range, secret, serve } from "./support.ts"
 
-const staff = Directive.make("staff", { locations: ["FIELD_DEFINITION", "OBJECT", "SCALAR", "ARGUMENT_DEFINITION"] })
+const staff = Directive.make("staff", {
+  locations: ["FIELD_DEFINITION", "OBJECT", "SCALAR", "UNION", "ENUM", "ARGUMENT_DEFINITION"]
+})
 const guard = Api.annotations({ directives: [staff()] })
 const cheap = Api.annotations({ directives: [Cost.directive({ weight: 0 })] })
 const asVisitor = { wrappers: [Guard.authorize(staff, () => false)] }
@@ -42,6 +44,43 @@ describe("a guard", () => {
     for (const api of [Api.merge(...parts), Api.merge(...parts.map(Api.rename({})))]) {
       expect((await serve(api, asVisitor).ask("{ boss { email } }")).errors[0].extensions.code).toBe("FORBIDDEN")
     }
+  })
+
+  class Memo extends Schema.Class("Memo")({ text: Schema.String }) {}
+  class Card extends Schema.Class("Card")({ text: Schema.String }) {}
+  class Gone extends Schema.TaggedError()("Gone", { days: Schema.Int }) {}
+  const Paper = Schema.Union([Memo, Card]).annotate({ identifier: "Paper", ...guard })
+  test.each([
+    ["an errorUnion", Paper, { errors: [Gone], errorUnion: true }, "{ __typename }"],
+    ["a union", Schema.Union([Paper, Gone]), {}, "{ __typename }"],
+    ["an enum", Schema.Union([Schema.Literals(["a", "b"]).annotate(guard), Schema.Literal("c")]), {}, ""],
+    ["a String", Schema.Union([Schema.String.annotate(guard), Schema.Literal("c")]), {}, ""]
+  ])("holds when what it is on is flattened into %s", async (_, type, options, selection) => {
+    const api = Api.query((field) => ({ it: field(type, { ...options, resolve: () => null }) }))
+    expect((await serve(api, asVisitor).ask(`{ it ${selection} }`)).errors[0].extensions.code).toBe("FORBIDDEN")
+  })
+
+  test("is not replaced by a second use", async () => {
+    const role = Directive.make("role", {
+      locations: ["FIELD_DEFINITION"],
+      args: { is: Schema.String },
+      repeatable: true
+    })
+    const as = (is) => Api.annotations({ directives: [role({ is })] })
+    const twice = Schema.String.annotate(as("admin")).annotate(as("user"))
+    const api = Api.query((field) => ({
+      it: field(twice, { directives: [role({ is: "user" })], resolve: () => secret })
+    }))
+    const { ask } = serve(api, { wrappers: [Guard.authorize(role, ({ is }) => is === "user")] })
+    expect((await ask("{ it }")).errors[0].extensions.code).toBe("FORBIDDEN")
+  })
+
+  test("or an exclusion inside a declared error is a fault", () => {
+    const Guarded = user(Schema.String.annotateKey(guard))
+    class Taken extends Schema.TaggedError()("Taken", { by: Guarded }) {}
+    const api = Api.query((field) => ({ me: field(Guarded, { errors: [Taken], resolve: () => ({}) }) }))
+    expect(faultsOf(api, asVisitor)).toEqual(["Query.me"])
+    expect(faultsOf(api.pipe(Api.rename({ User: "Person" }), Api.exclude(["Person.email"])))).toContain("Person.email")
   })
 
   test("that cannot be honoured is a fault", () => {
@@ -135,6 +174,31 @@ describe("the cost", () => {
     const cost = async (options) =>
       (await serve(api, { wrappers: [Cost.report(options)] }).ask(query)).extensions.queryCost
     expect([await cost(), await cost({ assumedSize: 7 })]).toEqual([usual, assuming])
+  })
+
+  class Closed extends Schema.TaggedError()("Closed", {}) {}
+  const paged = (options) =>
+    Api.query((field) => ({
+      books: field(Relay.connection(Book), {
+        ...options,
+        args: Relay.args,
+        resolve: (args) => Relay.fromArray(books, args)
+      })
+    }))
+  test.each([
+    [
+      "errorUnion",
+      paged({ errors: [Closed], errorUnion: true }),
+      "books(first: 90) { ... on BookConnection { nodes { id } } }"
+    ],
+    ["an exclusion", Api.exclude(paged(), ["BookConnection.pageInfo"]), "books(first: 90) { nodes { id } }"],
+    [
+      "a renaming",
+      Api.rename(paged(), { "Query.books(first:)": "take", "BookConnection.pageInfo": "info" }),
+      "books(take: 90) { nodes { id } }"
+    ]
+  ])("of a connection is the same after %s", async (_, changed, selection) => {
+    expect((await serve(changed, { wrappers: [Cost.report()] }).ask(`{ ${selection} }`)).extensions.queryCost).toBe(270)
   })
 
   test("of a connection's own larger default is checked before the page is read", async () => {

@@ -17,6 +17,11 @@ const planted = (random) => {
     { open: "shown", it: value }
   ]
   const marks = [
+    () => {
+      const login = Model.Struct({ open: Schema.String, pin: Model.Sensitive(Schema.String) })
+      class Account extends Model.Class(name())({ login }) {}
+      return [Account, new Account({ login: { open: "shown", pin: secret } })]
+    },
     () => struct(Schema.Redacted(Schema.String), Redacted.make(secret)),
     () => struct(Schema.RedactedFromValue(Schema.String), Redacted.make(secret)),
     () => struct(Schema.Array(Schema.RedactedFromValue(Schema.String)), [Redacted.make(secret)]),
@@ -35,6 +40,13 @@ const planted = (random) => {
         [User, new User(user)],
         [Admin, new Admin({ ...user, level: 1 })],
         [Schema.Unknown, { user: new User(user) }],
+        [
+          Schema.Any,
+          new (class {
+            user = new User(user)
+          })()
+        ],
+        [Schema.Defect(), new Error("shown", { cause: { user: new User(user) } })],
         [Schema.Defect(), [new User(user)]]
       ])
     }
@@ -178,6 +190,26 @@ test("a subscription's result that is no stream is masked and logged", async () 
   expect(await ask("subscription { right }")).toEqual({ data: { right: 1 } })
   expect((await ask("subscription { wrong }")).errors).toMatchObject([{ message: "Internal server error." }])
   expect(logged[0]).toContain(secret)
+})
+
+test("a JSON result may hold what JSON.stringify writes", async () => {
+  const { ask } = serve(
+    Api.query((field) => ({ it: field(Schema.Json, { resolve: () => ({ at: new Date(0), no: undefined }) }) }))
+  )
+  expect(await ask("{ it }")).toEqual({ data: { it: { at: "1970-01-01T00:00:00.000Z" } } })
+})
+
+test("a hidden member stays out of an error, though it fits another", async () => {
+  const Short = Schema.Struct({ text: Schema.String })
+  const Long = Schema.Struct({ text: Schema.String, by: Schema.String }).annotate(hidden)
+  const [, extensions] = await failing({ all: Schema.Array(Schema.Union([Short, Long])) }, { all: [{ text: "a" }] })
+  expect(extensions.all).toEqual([{ text: "a" }])
+  class Refused extends Schema.TaggedError()("Refused", { it: Schema.Union([Short, Long]) }) {}
+  const failure = Object.assign(new Refused({ it: { text: "" } }), { it: { text: secret, by: "" } })
+  const api = Api.query((field) => ({
+    it: field(Schema.Int, { errors: [Refused], resolve: () => Effect.fail(failure) })
+  }))
+  expect((await serve(api).send("{ it }")).text).not.toContain(secret)
 })
 
 test("a custom scalar shows only the keys of its Schema", async () => {

@@ -83,6 +83,21 @@ const describe = (value: unknown): string =>
       ? String(value)
       : typeof value
 
+/** One request may ask for a plan for each of its root fields, and all have the same key. */
+const keys = new WeakMap<object, { readonly kind: string; readonly key: string }>()
+
+const keyFor = (
+  variables: ValidatedExecutionArgs["variableValues"],
+  kind: string,
+  deciding: ReadonlyArray<string>
+): string => {
+  const known = keys.get(variables)
+  if (known?.kind === kind) return known.key
+  const key = [kind, ...deciding.map((name) => describe(variables.coerced[name]))].join()
+  keys.set(variables, { kind, key })
+  return key
+}
+
 const caches = new WeakMap<GraphQLSchema, PlanCache>()
 
 export const planFor = (args: ValidatedExecutionArgs, incremental: boolean): Plan => {
@@ -94,7 +109,7 @@ export const planFor = (args: ValidatedExecutionArgs, incremental: boolean): Pla
   if (variants.deciding === undefined) return new Plan(incremental, readsProperties, () => {})
 
   let key = readsProperties ? (incremental ? "a" : "b") : incremental ? "c" : "d"
-  for (const name of variants.deciding) key += `,${describe(args.variableValues.coerced[name])}`
+  if (variants.deciding.length > 0) key = keyFor(args.variableValues, key, variants.deciding)
   let plans = variants.operations.get(args.operation)
   if (plans === undefined) variants.operations.set(args.operation, (plans = new Map()))
   let plan = plans.get(key)

@@ -1,5 +1,5 @@
 import { Cause, Predicate } from "effect"
-import { GraphQLError, locatedError, responsePathAsArray, type ResponsePath } from "graphql"
+import { GraphQLError, locatedError, type ResponsePath, responsePathAsArray } from "graphql"
 import { locationsOf } from "../../internal/locations.ts"
 import type { Field } from "../plan/field.ts"
 import { bytesOfJson } from "./budget.ts"
@@ -19,6 +19,9 @@ export const unwrapCause = (cause: Cause.Cause<unknown>): unknown => {
   return new Error(typeof message === "string" && message !== "" ? message : String(error._tag), { cause: error })
 }
 
+/** A query may select one field thousands of times, and each error would list them all. */
+const maxLocations = 10
+
 export const locate = (
   execution: Execution,
   field: Field,
@@ -34,7 +37,7 @@ export const locate = (
   }
   const place = responsePathAsArray(path)
   return error instanceof Error && !Array.isArray((error as GraphQLError).path)
-    ? withStackOf(error, field, place)
+    ? withStackOf(error, execution.options.budget ? field.nodes.slice(0, maxLocations) : field.nodes, place)
     : locatedError(error, field.nodes, place)
 }
 
@@ -51,7 +54,7 @@ const stackOfOriginal: PropertyDescriptor & ThisType<GraphQLError> = {
 type Place = Pick<GraphQLError, "nodes" | "source" | "positions" | "locations">
 
 /** Where in the query an error is, if that is known without reading the query; see `internal/locations.ts`. */
-const placeOf = (cause: Error & Partial<GraphQLError>, { nodes }: Field): Place | undefined => {
+const placeOf = (cause: Error & Partial<GraphQLError>, nodes: Field["nodes"]): Place | undefined => {
   if (cause instanceof GraphQLError && cause.nodes !== undefined && cause.positions !== undefined) {
     return { nodes: cause.nodes, source: cause.source, positions: cause.positions, locations: cause.locations }
   }
@@ -60,15 +63,19 @@ const placeOf = (cause: Error & Partial<GraphQLError>, { nodes }: Field): Place 
 }
 
 /** As `locatedError`, whose main cost is stacks: it captures one that it drops, and formats one that is seldom read. */
-const withStackOf = (cause: Error & Partial<GraphQLError>, field: Field, path: GraphQLError["path"]): GraphQLError => {
+const withStackOf = (
+  cause: Error & Partial<GraphQLError>,
+  fieldNodes: Field["nodes"],
+  path: GraphQLError["path"]
+): GraphQLError => {
   const { message, nodes, source, positions } = cause
-  const place = placeOf(cause, field)
+  const place = placeOf(cause, fieldNodes)
   const { stackTraceLimit } = Error
   Reflect.set(Error, "stackTraceLimit", 0)
   try {
     const error =
       place === undefined
-        ? new GraphQLError(message, { nodes: nodes ?? field.nodes, source, positions, path, cause })
+        ? new GraphQLError(message, { nodes: nodes ?? fieldNodes, source, positions, path, cause })
         : Object.assign(new GraphQLError(message, { path, cause }), place)
     return Object.defineProperty(error, "stack", stackOfOriginal)
   } finally {
