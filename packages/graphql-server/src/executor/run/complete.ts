@@ -14,6 +14,9 @@ import { type Next, proceed, Wait } from "./wait.ts"
 /** Completes `values`, one for each place. The array becomes the executor's to change. */
 export const complete = (execution: Execution, column: Column, values: Array<unknown>): void => {
   if (!execution.hasNulls && arePresent(column, values)) return completePresent(execution, column, values)
+  if (!execution.hasNulls && column.level.payloads.length === 1 && areWork(values)) {
+    return new Wait(execution, column, values, undefined, complete).beginWork()
+  }
   let isWaiting = false
   for (let place = 0; place < values.length; place++) {
     const value = values[place]
@@ -48,6 +51,11 @@ const arePresent = (column: Column, values: ReadonlyArray<unknown>): boolean => 
 const areArrays = (values: ReadonlyArray<unknown>): boolean => {
   for (let place = 0; place < values.length; place++) if (!Array.isArray(values[place])) return false
   return true
+}
+
+const areWork = (values: ReadonlyArray<unknown>): boolean => {
+  for (let place = 0; place < values.length; place++) if (!isWork(values[place])) return false
+  return values.length > 0
 }
 
 const completePresent = (execution: Execution, column: Column, values: Array<unknown>): void => {

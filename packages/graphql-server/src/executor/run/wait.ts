@@ -1,5 +1,6 @@
 import type * as Driver from "@sycorax/effect-query/driver"
 import { Cause } from "effect"
+import type { AnyEffect } from "../../internal/results.ts"
 import { arrayOfSize } from "../plan/rows.ts"
 import { type Column, pick, placesLeft, settled } from "./column.ts"
 import { completeNull, failWithCause } from "./errors.ts"
@@ -93,6 +94,25 @@ export class Wait implements Driver.Listener, Waiting {
         column.payloadOf(place).hold(1)
         this.take(place, value)
       }
+    }
+    this.countDown(false)
+  }
+
+  /** As `begin`, for the usual column: every value is an Effect, and all the places are in one payload. */
+  beginWork(): void {
+    const { execution, column, values, coming } = this
+    const tasks = (this.tasks = execution.engine.tasks(this, values.length))
+    const [payload] = column.level.payloads
+    execution.waits.add(this)
+    for (let place = 0; place < values.length; place++) {
+      const work = values[place] as AnyEffect
+      values[place] = settled
+      if (execution.isNulled(column, place)) continue
+      payload.hold(1)
+      this.outstanding++
+      execution.engine.effectBegan()
+      coming[place] = tasks
+      tasks.start(place, work)
     }
     this.countDown(false)
   }
