@@ -57,6 +57,13 @@ test.each([
   expect(own.filter(({ target }) => forbidden.test(target))).toEqual([])
 })
 
+test("the phases of a schema import only those before them", () => {
+  const phases = ["draft", "definition", "ast", "resolve", "derive", "import", "transform", "build"]
+  const phaseOf = (file: string) => phases.indexOf(/^graphql-server\/schema\/(\w+)\//.exec(file)?.[1])
+  const own = imports.filter(({ file }) => file.startsWith("graphql-server/schema/"))
+  expect(own.filter(({ file, target }) => phaseOf(file) < Math.max(0, phaseOf(target)))).toEqual([])
+})
+
 /** The files that can be reached from one, by imports of values or of types. */
 const reachedFrom = (start: string): Set<string> => {
   const reached = new Set([start])
@@ -76,7 +83,7 @@ test("no circle of imports has more than four files", () => {
     [...reached].filter((other) => reach.get(other)?.has(file)).sort()
   )
   expect(circles.some((circle) => circle.length > 1)).toBe(true)
-  const large = circles.filter((circle) => circle.length > 4 && !circle[0].startsWith("graphql-server/schema/"))
+  const large = circles.filter((circle) => circle.length > 4)
   expect([...new Set(large.map((circle) => circle.join(", ")))]).toEqual([])
 })
 

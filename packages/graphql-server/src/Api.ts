@@ -1,31 +1,31 @@
 /** A GraphQL API, described with Effect Schema. Data types come first, and fields are attached to them afterwards. */
 import { Effect, Function, type Schema, type Types } from "effect"
 import { type DocumentNode, GraphQLDeferDirective, GraphQLSchema, GraphQLStreamDirective, type Source } from "graphql"
-import type { Interpreter, InterpreterOptions } from "./interpreter/Interpreter.ts"
 import type { Wrapper, WrapperServices } from "./interpreter/hooks.ts"
+import type { Interpreter, InterpreterOptions } from "./interpreter/Interpreter.ts"
 import { makeInterpreter } from "./interpreter/makeInterpreter.ts"
-import { type Annotations, toRecord } from "./schema/annotations.ts"
-import { attach, type ExtendOptions } from "./schema/attach.ts"
-import { build, buildDraft, type Built } from "./schema/build.ts"
-import {
-  type Api,
-  type DirectiveDefinition,
-  type DirectiveUse,
-  makeApi,
-  partsOf,
-  type ServicesOfApi
-} from "./schema/definition.ts"
-import { type Draft, toDraft } from "./schema/draft.ts"
-import { excludeFromDraft } from "./schema/exclude.ts"
-import type { Faults } from "./schema/faults.ts"
-import type { FieldBuilder, Fields, RootFieldBuilder, ServicesOf, SubscriptionFieldBuilder } from "./schema/Field.ts"
-import { renameDraft } from "./schema/rename.ts"
-import type { Resolvers, ServicesOfResolvers } from "./schema/ResolverMap.ts"
-import { SchemaFaults } from "./schema/SchemaFaults.ts"
+import { build, buildDraft, type Built } from "./schema/build/build.ts"
+import { type Annotations, toRecord } from "./schema/definition/annotations.ts"
+import { attach, type ExtendOptions } from "./schema/definition/attach.ts"
+import { type Api, makeApi, partsOf, type ServicesOfApi } from "./schema/definition/definition.ts"
+import type { DirectiveDefinition, DirectiveUse } from "./schema/definition/directives.ts"
+import type {
+  FieldBuilder,
+  Fields,
+  RootFieldBuilder,
+  ServicesOf,
+  SubscriptionFieldBuilder
+} from "./schema/definition/Field.ts"
+import type { Resolvers, ServicesOfResolvers } from "./schema/definition/ResolverMap.ts"
+import { type Draft, toDraft } from "./schema/draft/draft.ts"
+import type { Faults } from "./schema/draft/faults.ts"
+import { SchemaFaults } from "./schema/draft/SchemaFaults.ts"
+import { excludeFromDraft } from "./schema/transform/exclude.ts"
+import { renameDraft } from "./schema/transform/rename.ts"
 
-export type { Annotations } from "./schema/annotations.ts"
-export type { ExtendOptions } from "./schema/attach.ts"
-export type { Api } from "./schema/definition.ts"
+export type { Annotations } from "./schema/definition/annotations.ts"
+export type { ExtendOptions } from "./schema/definition/attach.ts"
+export type { Api } from "./schema/definition/definition.ts"
 export type {
   Field,
   FieldBuilder,
@@ -34,9 +34,9 @@ export type {
   ResolverContext,
   RootFieldBuilder,
   SubscriptionFieldBuilder
-} from "./schema/Field.ts"
-export { fromHttpApi, type HttpApiOptions } from "./schema/fromHttpApi.ts"
-export type { Resolvers } from "./schema/ResolverMap.ts"
+} from "./schema/definition/Field.ts"
+export { fromHttpApi, type HttpApiOptions } from "./schema/import/fromHttpApi.ts"
+export type { Resolvers } from "./schema/definition/ResolverMap.ts"
 
 /**
  * Adds fields to `Query`. A resolver takes the decoded arguments, and returns a value, a Query, an Effect or a Promise.

@@ -7,14 +7,15 @@ import {
   type GraphQLField,
   type GraphQLObjectType
 } from "graphql"
-import type { DirectiveDefinition, DirectiveUse } from "./schema/definition.ts"
-import { Faults } from "./schema/faults.ts"
-import { InputTypes } from "./schema/inputTypes.ts"
-import { directivesOn, type FieldDeclaration, metaOf, type SchemaElement } from "./schema/meta.ts"
-import { argumentSite, Registry } from "./schema/registry.ts"
+import type { DirectiveDefinition, DirectiveUse } from "./schema/definition/directives.ts"
+import { InputTypes } from "./schema/derive/inputTypes.ts"
+import { Registry } from "./schema/derive/registry.ts"
+import { argumentSite } from "./schema/derive/sites.ts"
+import { Faults } from "./schema/draft/faults.ts"
+import { directivesOn, type FieldDeclaration, metaOf, type SchemaElement } from "./schema/draft/meta.ts"
 
-export type { DirectiveUse as Use } from "./schema/definition.ts"
-export type { FieldDeclaration, SchemaElement as Element } from "./schema/meta.ts"
+export type { DirectiveUse as Use } from "./schema/definition/directives.ts"
+export type { FieldDeclaration, SchemaElement as Element } from "./schema/draft/meta.ts"
 
 /** Call it with its arguments to get a use. It joins a schema with its first use, or through `Api.declare`. */
 export interface Directive<in out Args> {

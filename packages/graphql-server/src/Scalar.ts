@@ -1,9 +1,9 @@
 /** Schemas that are scalars in GraphQL. Dates, URLs, big numbers, durations, UUIDs and `Schema.Json` are so already. */
 import { Schema } from "effect"
-import { toRecord } from "./schema/annotations.ts"
-import { isCalendarDate, type ScalarOptions } from "./schema/scalars.ts"
+import { type ScalarOptions, toRecord } from "./schema/definition/annotations.ts"
+import { isCalendarDate } from "./schema/derive/scalars.ts"
 
-export type { ScalarOptions as Options } from "./schema/scalars.ts"
+export type { ScalarOptions as Options } from "./schema/definition/annotations.ts"
 
 /** Shows a Schema of strings or integers as GraphQL's `ID`. Resolvers still see its decoded type. */
 export const id = <S extends Schema.Top & { readonly Encoded: string | number }>(schema: S): S["Rebuild"] =>

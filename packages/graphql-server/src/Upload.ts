@@ -1,7 +1,7 @@
 /** Files as arguments, for a server with `uploads: true`. */
 import { type Effect, Schema, type Stream } from "effect"
 import type { GraphQLError } from "graphql"
-import { toRecord } from "./schema/annotations.ts"
+import { toRecord } from "./schema/definition/annotations.ts"
 
 /** A file whose headers have arrived. Its name and type are the client's word, so make no path of them. */
 export interface File {

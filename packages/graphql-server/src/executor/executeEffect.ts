@@ -1,12 +1,12 @@
 /** The entry points of the interpreter. */
 import { Query } from "@sycorax/effect-query"
 import { Cause, Effect, Exit, type Scope, Stream } from "effect"
-import {
-  type ExecutionResult,
-  type GraphQLError,
-  type InitialIncrementalExecutionResult,
-  type SubsequentIncrementalExecutionResult,
-  type ValidatedExecutionArgs
+import type {
+  ExecutionResult,
+  GraphQLError,
+  InitialIncrementalExecutionResult,
+  SubsequentIncrementalExecutionResult,
+  ValidatedExecutionArgs
 } from "graphql"
 import { settleEvents, SubscriptionField } from "./eventSource.ts"
 import { leave } from "./incremental/items.ts"

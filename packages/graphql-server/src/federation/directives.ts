@@ -2,7 +2,7 @@
 import { Schema } from "effect"
 import * as Directive from "../Directive.ts"
 import * as Scalar from "../Scalar.ts"
-import type { DirectiveDefinition } from "../schema/definition.ts"
+import type { DirectiveDefinition } from "../schema/definition/directives.ts"
 
 type Locations = Directive.Options<unknown>["locations"]
 

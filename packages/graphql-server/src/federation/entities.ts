@@ -3,9 +3,9 @@ import { Query } from "@sycorax/effect-query"
 import { type Effect, Option, Predicate } from "effect"
 import * as G from "graphql"
 import { toEffect } from "../internal/results.ts"
-import type { FieldDraft } from "../schema/draft.ts"
-import { extensionsWith } from "../schema/meta.ts"
-import { sizedBy } from "../schema/sizes.ts"
+import type { FieldDraft } from "../schema/draft/draft.ts"
+import { extensionsWith } from "../schema/draft/meta.ts"
+import { sizedBy } from "../schema/draft/sizes.ts"
 
 /** As Apollo's `__resolveReference`. */
 export type ResolveReference = (representation: unknown, context: unknown, info: G.GraphQLResolveInfo) => unknown

@@ -1,5 +1,5 @@
 import * as G from "graphql"
-import { choices } from "../schema/sdlResolvers.ts"
+import { choices } from "../schema/draft/faults.ts"
 
 const faultIn = (schema: G.GraphQLSchema, type: G.GraphQLNamedType, set: G.SelectionSetNode): string | undefined =>
   set.selections

@@ -1,8 +1,8 @@
 /** Which of a schema's directives are federation's, and the `@link` that says so. */
 import * as G from "graphql"
-import { allElements } from "../schema/elements.ts"
-import type { Faults } from "../schema/faults.ts"
-import { directivesOn } from "../schema/meta.ts"
+import { allElements } from "../schema/draft/elements.ts"
+import type { Faults } from "../schema/draft/faults.ts"
+import { directivesOn } from "../schema/draft/meta.ts"
 import { type Link, mark, specified } from "./directives.ts"
 
 const url = "https://specs.apollo.dev/federation/v2."

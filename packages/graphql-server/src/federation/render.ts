@@ -1,7 +1,7 @@
 /** A subgraph's SDL: what is served, without what federation itself has added. */
 import * as G from "graphql"
-import { operations } from "../schema/draft.ts"
-import { printUses, render } from "../schema/render.ts"
+import { printUses, render } from "../schema/build/render.ts"
+import { operations } from "../schema/draft/draft.ts"
 import { mark } from "./directives.ts"
 
 const addedTypes = new Set(["_Any", "_Entity", "_Service", "link__Import", "link__Purpose"])

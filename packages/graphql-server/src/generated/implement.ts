@@ -1,12 +1,11 @@
 import { Exit, identity, Result, Schema } from "effect"
 import { buildSchema, GraphQLError, GraphQLScalarType, type GraphQLSchema, valueFromASTUntyped } from "graphql"
-import { type Api, makeApi } from "../schema/definition.ts"
-import { mapValues, toDraft } from "../schema/draft.ts"
-import { encoderOf } from "../schema/encoding.ts"
-import { entryPoint, jointEntryPoint } from "../schema/entryPoint.ts"
-import { contextUseOf } from "../schema/resolverContext.ts"
-import type { Resolver } from "../schema/resolvers.ts"
-import { attachResolvers } from "../schema/sdlResolvers.ts"
+import { encoderOf } from "../schema/ast/encoding.ts"
+import { contextUseOf } from "../schema/definition/contextUse.ts"
+import { type Api, makeApi, type Resolver } from "../schema/definition/definition.ts"
+import { mapValues, toDraft } from "../schema/draft/draft.ts"
+import { attachResolvers } from "../schema/import/sdlResolvers.ts"
+import { entryPoint, jointEntryPoint } from "../schema/resolve/entryPoint.ts"
 import type { Codec } from "./schemas.ts"
 
 /** A schema as the generator found it. */

@@ -1,5 +1,5 @@
 import type { Effect, Scope, Stream } from "effect"
-import type { Resolved, ResolvedAll, ResolverContext, ResultServices } from "../schema/Field.ts"
+import type { Resolved, ResolvedAll, ResolverContext, ResultServices } from "../schema/definition/Field.ts"
 
 /** Resolves a field of the type whose values are `Parent`. With `All`, it may do so for all the parents at once. */
 export type Resolver<Parent, Args, A, All extends boolean = false> =

@@ -1,6 +1,6 @@
 import { Cause, Effect } from "effect"
 import { GraphQLError, type GraphQLResolveInfo, responsePathAsArray } from "graphql"
-import { metaOf } from "../schema/meta.ts"
+import { metaOf } from "../schema/draft/meta.ts"
 import type { InterpreterOptions } from "./Interpreter.ts"
 import { type AllLimits, shorten } from "./limits.ts"
 import { maskedError } from "./refusal.ts"

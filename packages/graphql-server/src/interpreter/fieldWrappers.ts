@@ -10,7 +10,7 @@ import {
 } from "graphql"
 import { type BatchForm, callerWith, type ColumnForm, formsOf, withForms } from "../internal/forms.ts"
 import { toEffect } from "../internal/results.ts"
-import { type FieldDraft, fromDraft, mapValues, toDraft, type TypeDraft } from "../schema/draft.ts"
+import { type FieldDraft, fromDraft, mapValues, toDraft, type TypeDraft } from "../schema/draft/draft.ts"
 import type { FieldCall, FieldHook, FieldSite, FieldWrapper } from "./hooks.ts"
 
 type Resolver = GraphQLFieldResolver<unknown, unknown>

@@ -13,7 +13,7 @@ import {
 import { type Collected, collectFields, type Occurrence } from "../executor/plan/collectFields.ts"
 import { collectOnMembers } from "../executor/plan/collectOnMembers.ts"
 import { withoutRereading } from "../internal/locations.ts"
-import { metaOf } from "../schema/meta.ts"
+import { metaOf } from "../schema/draft/meta.ts"
 import { type Limits, tooManyFields } from "./limits.ts"
 
 /** One response name on one object type, with fragments, `@skip` and `@include` worked out. */

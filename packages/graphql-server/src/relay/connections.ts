@@ -2,8 +2,8 @@ import { Query } from "@sycorax/effect-query"
 import { Effect, Option, Result, Schema } from "effect"
 import { GraphQLError } from "graphql"
 import { ApprovePage, usualPageSize } from "../internal/pageSizes.ts"
-import { alternativesOf } from "../schema/ast.ts"
-import { ownName } from "../schema/registry.ts"
+import { alternativesOf } from "../schema/ast/ast.ts"
+import { ownName } from "../schema/ast/names.ts"
 import { type Tokens, tokensOf } from "./tokens.ts"
 
 const PageInfo = Schema.Struct({

@@ -1,5 +1,5 @@
-import type * as Driver from "@sycorax/effect-query/driver"
 import { Query } from "@sycorax/effect-query"
+import type * as Driver from "@sycorax/effect-query/driver"
 import { Channel, Effect, Exit, Pull, Scope, Stream } from "effect"
 import type { Execution } from "../run/execution.ts"
 import { handleRejections } from "../run/rejections.ts"

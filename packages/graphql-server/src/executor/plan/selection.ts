@@ -2,7 +2,7 @@ import type { GraphQLObjectType } from "graphql"
 import type { DeferUsage } from "./collectFields.ts"
 import type { Field } from "./field.ts"
 import { generate, type RowCode } from "./generate.ts"
-import { bytesOfValue, Rows, type Row } from "./rows.ts"
+import { bytesOfValue, type Row, Rows } from "./rows.ts"
 
 /** Generating code costs about as much as building this many rows without it. A step counts as a third of that. */
 const hot = 240

@@ -6,8 +6,8 @@ import {
   type GraphQLResolveInfo,
   isObjectType
 } from "graphql"
-import { assertCanDefer } from "../incremental/defer.ts"
 import { visibleParameters } from "../../internal/parameters.ts"
+import { assertCanDefer } from "../incremental/defer.ts"
 import type { Selection } from "../plan/selection.ts"
 import { type Column, pick, settled } from "./column.ts"
 import { fail, failAll } from "./errors.ts"

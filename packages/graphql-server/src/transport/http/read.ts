@@ -1,8 +1,8 @@
 /** Gets the operations out of an HTTP request. */
 import { Effect, type Scope } from "effect"
 import type { GraphQLError } from "graphql"
-import type { GraphQLRequest } from "../../interpreter/messages.ts"
 import { exceeded } from "../../interpreter/limits.ts"
+import type { GraphQLRequest } from "../../interpreter/messages.ts"
 import { refusal } from "../../interpreter/refusal.ts"
 import { checkFormPost, checkGet } from "../crossSite.ts"
 import { badRequest, type Endpoint } from "../endpoint.ts"

@@ -1,0 +1,71 @@
+import { type ConstDirectiveNode, type GraphQLError, print } from "graphql"
+import type { FieldNotes } from "../../internal/fieldNotes.ts"
+
+/** The use of a directive, with the `attachment` of the `DirectiveUse` that it was made from. */
+export type UseNode = ConstDirectiveNode & { readonly attachment?: unknown }
+
+/** One place where a field is declared, and so where directives that concern it may be. */
+export interface FieldDeclaration {
+  readonly field: SchemaElement
+  /** The object type or the interface. */
+  readonly parent: SchemaElement
+}
+
+/** What we note on an element of a schema, in its `extensions`. */
+export interface Meta extends FieldNotes {
+  /** The directives that are used here, beside any in its SDL. */
+  readonly directives?: ReadonlyArray<ConstDirectiveNode> | undefined
+  /** The Schema's key for a field that is one. */
+  readonly key?: string | undefined
+  /** The declaration of a field that has a resolver, by which two derivations know it for the same. */
+  readonly origin?: object | undefined
+  /** The `__resolveReference` of a type from SDL. */
+  readonly resolveReference?: unknown
+  /** The error that a client sees for a failure of this field, if the field declares that failure. */
+  readonly exposeError?: ((failure: unknown) => GraphQLError | undefined) | undefined
+  /** The data that stands for a failure of this field, if its type is a union with that error. The executor reads it. */
+  readonly failureAsData?: ((failure: unknown) => unknown) | undefined
+  /** Declarations of this field that the schema does not show, such as that of an interface which has been excluded. */
+  readonly unlisted?: ReadonlyArray<FieldDeclaration> | undefined
+  /** The names of the only types that this field of an abstract type can give for some arguments. */
+  readonly membersFor?: ((args: Readonly<Record<string, unknown>>) => ReadonlySet<unknown>) | undefined
+  /** Set on an argument whose Schema takes null as if nothing had been given. */
+  readonly nullIsAbsent?: boolean | undefined
+}
+
+export interface HasExtensions {
+  readonly extensions?: { readonly [name: string]: unknown } | null | undefined
+}
+
+export const metaOf = (element: HasExtensions): Meta => (element.extensions?.sycorax as Meta | undefined) ?? {}
+
+export const extensionsWith = (meta: Meta): { readonly sycorax: Meta } => ({ sycorax: meta })
+
+export const withMeta = <A extends HasExtensions>(element: A, meta: Meta): A => ({
+  ...element,
+  extensions: { ...element.extensions, sycorax: { ...metaOf(element), ...meta } }
+})
+
+/** Anything in a schema that directives can be used on. */
+export interface SchemaElement extends HasExtensions {
+  readonly astNode?: { readonly directives?: ReadonlyArray<ConstDirectiveNode> | undefined } | null | undefined
+  readonly extensionASTNodes?: ReadonlyArray<NonNullable<SchemaElement["astNode"]>> | null | undefined
+}
+
+/** The directives that are used on an element, whether it came from SDL or from a Schema. */
+export const directivesOn = (element: SchemaElement): ReadonlyArray<UseNode> => [
+  ...[element.astNode, ...(element.extensionASTNodes ?? [])].flatMap((node) => node?.directives ?? []),
+  ...(metaOf(element).directives ?? [])
+]
+
+/** Those of `added` that say something which `present` does not. */
+export const newUses = (present: ReadonlyArray<UseNode>, added: ReadonlyArray<UseNode>): ReadonlyArray<UseNode> =>
+  added.filter(
+    (use) =>
+      !present.some((other) => (use.attachment ?? other.attachment) === other.attachment && print(other) === print(use))
+  )
+
+/** An element that has nothing but these directives. */
+export const elementWith = (directives: ReadonlyArray<UseNode>): SchemaElement => ({
+  extensions: extensionsWith({ directives })
+})

@@ -1,0 +1,93 @@
+import { isScalarType } from "graphql"
+import { type Draft, type FieldDraft, mapValues, type TypeDraft } from "../draft/draft.ts"
+import { choices, type Faults } from "../draft/faults.ts"
+import { withMeta } from "../draft/meta.ts"
+
+const hooks: Readonly<Record<string, string>> = {
+  object: "__isTypeOf",
+  interface: "__resolveType",
+  union: "__resolveType"
+}
+
+const resolveReference = "__resolveReference"
+
+const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, faults: Faults): TypeDraft => {
+  if (type.kind === "scalar") {
+    if (isScalarType(given)) {
+      const { name, astNode, extensionASTNodes, description, specifiedByURL } = type
+      const config = given.toConfig()
+      return {
+        ...config,
+        kind: "scalar",
+        name,
+        astNode,
+        extensionASTNodes,
+        extensions: { ...config.extensions, ...type.extensions },
+        description: description ?? config.description,
+        specifiedByURL: specifiedByURL ?? config.specifiedByURL
+      }
+    }
+    faults.add(type.name, "The resolver of a scalar must be a GraphQLScalarType.")
+    return type
+  }
+  const members: Readonly<Record<string, unknown>> =
+    type.kind === "enum" ? type.values : type.kind === "object" || type.kind === "interface" ? type.fields : {}
+  for (const name of Object.keys(given)) {
+    if (name === resolveReference && "interfaces" in type) continue
+    if (name === hooks[type.kind] || Object.hasOwn(members, name)) continue
+    faults.add(
+      `${type.name}.${name}`,
+      `There is a resolver for this, but the ${type.kind} "${type.name}" has no such member. ${choices(Object.keys(members))}`
+    )
+  }
+  if (type.kind === "enum")
+    return {
+      ...type,
+      values: mapValues(type.values, (value, name) =>
+        Object.hasOwn(given, name) ? { ...value, value: given[name] } : value
+      )
+    }
+  if (type.kind === "input") return type
+  const hook = hooks[type.kind] in given ? { [hooks[type.kind].slice(2)]: given[hooks[type.kind]] } : {}
+  if (type.kind === "union") return { ...type, ...hook }
+  const fields = mapValues(type.fields, (field, name): FieldDraft => {
+    if (!Object.hasOwn(given, name)) return field
+    const { resolve, subscribe } = (
+      typeof given[name] === "function" ? { resolve: given[name] } : (given[name] ?? {})
+    ) as FieldDraft
+    if (typeof (resolve ?? subscribe) !== "function")
+      faults.add(`${type.name}.${name}`, "A resolver must be a function, or an object with resolve or subscribe.")
+    else if (field.resolve ?? field.subscribe)
+      faults.add(`${type.name}.${name}`, "This field has two resolvers. Remove one of them.")
+    return { ...field, resolve, subscribe }
+  })
+  const attached = { ...type, ...hook, fields }
+  return resolveReference in given ? withMeta(attached, { resolveReference: given[resolveReference] }) : attached
+}
+
+/** Puts a map of resolvers, by type and field, on the types. One on an interface's field serves the types that lack one. */
+export const attachResolvers = (draft: Draft, resolvers: Readonly<Record<string, object>>, faults: Faults): Draft => {
+  const types = new Map(draft.types)
+  for (const [name, given] of Object.entries(resolvers)) {
+    const type = types.get(name)
+    if (type === undefined)
+      faults.add(name, `There are resolvers for this type, but the schema has no such type. ${choices(types.keys())}`)
+    else types.set(name, attach(type, given as Record<string, unknown>, faults))
+  }
+  for (const [name, type] of types) {
+    if (type.kind !== "object") continue
+    const shared = type.interfaces.flatMap((implemented) =>
+      Object.hasOwn(resolvers, implemented.name) ? [types.get(implemented.name)!] : []
+    )
+    const inherited = (fieldName: string): FieldDraft["resolve"] =>
+      shared.map((from) => (from.kind === "interface" ? from.fields[fieldName]?.resolve : undefined)).find(Boolean)
+    types.set(name, {
+      ...type,
+      fields: mapValues(type.fields, (field, fieldName) => ({
+        ...field,
+        resolve: field.resolve ?? inherited(fieldName)
+      }))
+    })
+  }
+  return { ...draft, types }
+}
