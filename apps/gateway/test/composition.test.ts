@@ -1,4 +1,4 @@
-import { Api, type Directive } from "@sycorax/graphql-server"
+import { Api, type Directive, Relay } from "@sycorax/graphql-server"
 import { Federation } from "@sycorax/graphql-server/federation"
 import { Cost } from "@sycorax/graphql-server/wrappers"
 import { Effect, Schema, Stream } from "effect"
@@ -72,5 +72,23 @@ describe.each(Object.entries(composers))("%s composes a subgraph", (_, compose) 
     const others = { neighbour: await servedSdl(neighbour) }
     expect(compose({ ...others, subject: await servedSdl(subgraph()) })).toMatch(inSupergraph)
     expect(compose({ ...others, subject: await Effect.runPromise(Api.render(subgraph())) })).toMatch(inSupergraph)
+  })
+
+  test("beside another that has a connection of the same type", async () => {
+    const paging = (name: string) =>
+      Federation.subgraph(
+        Api.merge(
+          buoy,
+          Api.query((field) => ({
+            [name]: field(Relay.connection(Buoy), {
+              args: Relay.args,
+              resolve: (args) => Relay.fromArray([{ id: 1 }], args)
+            })
+          }))
+        )
+      )
+    const supergraph = compose({ north: await servedSdl(paging("north")), south: await servedSdl(paging("south")) })
+    expect(supergraph).toMatch(/north\(.*BuoyConnection!/)
+    expect(supergraph).toMatch(/south\(.*BuoyConnection!/)
   })
 })

@@ -35,6 +35,7 @@ export type {
   RootFieldBuilder,
   SubscriptionFieldBuilder
 } from "./schema/definition/Field.ts"
+export { InvalidInput } from "./schema/definition/InvalidInput.ts"
 export { fromHttpApi, type HttpApiOptions } from "./schema/import/fromHttpApi.ts"
 export type { Resolvers } from "./schema/definition/ResolverMap.ts"
 

@@ -3,24 +3,16 @@ import { Query } from "@sycorax/effect-query"
 import { type Effect, Option, Predicate } from "effect"
 import * as G from "graphql"
 import { toEffect } from "../internal/results.ts"
+import { jsonOfLiteral } from "../schema/derive/scalars.ts"
 import type { FieldDraft } from "../schema/draft/draft.ts"
 import { extensionsWith } from "../schema/draft/meta.ts"
 import { sizedBy } from "../schema/draft/sizes.ts"
+import { TypeNames } from "../schema/resolve/typeNames.ts"
 
 /** As Apollo's `__resolveReference`. */
 export type ResolveReference = (representation: unknown, context: unknown, info: G.GraphQLResolveInfo) => unknown
 
-/** The type that each found entity was asked for as. A value need not show its type, and `resolveType` sees no more. */
-const typeNames = new WeakMap<object, string>()
-
-/** One row may be two entities, such as a book and its statistics. The second gets a stand-in with its own identity. */
-const as = (typeName: string, found: object): object => {
-  const isTaken = (typeNames.get(found) ?? typeName) !== typeName
-  const get = (target: object, key: PropertyKey): unknown => Reflect.get(target, key)
-  const value = isTaken ? new Proxy(found, { get }) : found
-  typeNames.set(value, typeName)
-  return value
-}
+const typeNames = new TypeNames()
 
 const typeNameOf = (representation: unknown): unknown =>
   Predicate.isObject(representation) ? representation["__typename"] : undefined
@@ -42,12 +34,16 @@ export const entitiesOf = (
   members: ReadonlyArray<G.GraphQLObjectType>,
   resolvers: ReadonlyMap<string, ResolveReference>
 ): Entities => {
-  const any = new G.GraphQLScalarType({ name: "_Any" })
+  const any = new G.GraphQLScalarType({
+    name: "_Any",
+    coerceInputValue: (value) => value,
+    coerceInputLiteral: jsonOfLiteral
+  })
   const union = new G.GraphQLUnionType({
     name: "_Entity",
     types: members,
     resolveType: (value, context, info) => {
-      const type = info.schema.getType(typeNames.get(value)!)
+      const type = info.schema.getType(typeNames.of(value)!)
       return G.isInterfaceType(type)
         ? (type.resolveType ?? G.defaultTypeResolver)(value, context, info, type)
         : type?.name
@@ -65,7 +61,7 @@ export const entitiesOf = (
       return Query.map(toEffect(resolve(representation, context, info)), (result) => {
         const found = (Option.isOption(result) ? Option.getOrNull(result) : result) ?? null
         if (found === null || found instanceof Error) return found
-        if (typeof found === "object") return as(typeName as string, found)
+        if (typeof found === "object") return typeNames.as(typeName as string, found)
         throw new TypeError(`The entity "${typeName}" must be an object, but its resolver gave a ${typeof found}.`)
       })
     })

@@ -1,3 +1,4 @@
+import { Predicate } from "effect"
 import * as G from "graphql"
 import { choices } from "../schema/draft/faults.ts"
 
@@ -32,5 +33,29 @@ export const faultOfFieldSet = (
   } catch (error) {
     if (error instanceof G.GraphQLError) return error.message
     throw error
+  }
+}
+
+/** How much of a key a representation holds. With "nulls" each field is there, but some have no value. */
+export type Fit = "all" | "nulls" | "some" | "none"
+
+const valuesAt = (value: unknown, { selections }: G.SelectionSetNode): ReadonlyArray<unknown> => {
+  if (Array.isArray(value)) return value.flatMap((item) => valuesAt(item, { kind: G.Kind.SELECTION_SET, selections }))
+  if (!Predicate.isObject(value)) return [value]
+  return selections.flatMap((node) => {
+    if (node.kind !== G.Kind.FIELD) return []
+    const inner = Object.hasOwn(value, node.name.value) ? value[node.name.value] : undefined
+    return node.selectionSet ? valuesAt(inner, node.selectionSet) : [inner]
+  })
+}
+
+/** Looks in representations for the fields of a key. */
+export const fitTo = (fields: string): ((representation: unknown) => Fit) => {
+  let set: G.SelectionSetNode | undefined
+  return (representation) => {
+    set ??= (G.parse(`{${fields}\n}`).definitions[0] as G.OperationDefinitionNode).selectionSet
+    const values = valuesAt(representation, set)
+    if (!values.includes(undefined)) return values.includes(null) ? "nulls" : "all"
+    return values.some((value) => value !== undefined) ? "some" : "none"
   }
 }

@@ -44,6 +44,14 @@ const linkNode = (minor: number, { as, import: imports }: Omit<Link, "url">): G.
   }
 }
 
+/** The name under which a schema uses one of federation's directives. */
+export const localName = (uses: ReadonlyArray<G.ConstDirectiveNode>, name: string): string => {
+  const written = uses.find(isFederationLink)
+  const imports = [(written && (argumentsOf(written) as Partial<Link>).import) ?? []].flat()
+  const alias = imports.find((entry) => typeof entry !== "string" && entry.name === `@${name}`)
+  return (typeof alias === "object" && alias.as?.slice(1)) || name
+}
+
 /** A link that the author has written is kept, with its version and its aliases, and gains what it lacks. */
 export const linkingOf = (schema: G.GraphQLSchema, version: 1 | `2.${number}` | undefined, faults: Faults): Linking => {
   const written = directivesOn(schema).find(isFederationLink)

@@ -1,8 +1,10 @@
 /** From an entity's representation to the entity. */
 import { Query, type QueryRun } from "@sycorax/effect-query"
-import { Effect, Option, Predicate, Schema } from "effect"
+import { Effect, Option, Predicate, Schema, SchemaAST } from "effect"
 import * as G from "graphql"
+import { exactFields, holdsLongNumber } from "../internal/numbers.ts"
 import { toEffect } from "../internal/results.ts"
+import { wireOf } from "../schema/ast/ast.ts"
 import { type Api, makeApi } from "../schema/definition/definition.ts"
 import type { Resolved, ResultServices } from "../schema/definition/Field.ts"
 import { InputTypes } from "../schema/derive/inputTypes.ts"
@@ -10,6 +12,7 @@ import { Registry } from "../schema/derive/registry.ts"
 import { argumentSite } from "../schema/derive/sites.ts"
 import { Faults } from "../schema/draft/faults.ts"
 import { key } from "./directives.ts"
+import { type Fit, fitTo } from "./fieldSets.ts"
 
 /** Finds the entity that a representation stands for. */
 export type Reference<R = never> = (representation: unknown) => Effect.Effect<unknown, unknown, R>
@@ -61,7 +64,10 @@ const decoderOf = (fields: Schema.Struct.Fields): Decode => {
   const type = new G.GraphQLInputObjectType({ name: "_Representation", fields: configs })
   const decode = Schema.decodeUnknownEffect(struct)
   return (representation) => {
-    const given = withoutOthers(representation, type)
+    const exact = holdsLongNumber(representation)
+      ? exactFields(representation as object, (name) => type.getFields()[name]?.type)
+      : representation
+    const given = withoutOthers(exact, type)
     const coerced = G.coerceInputValue(given, type)
     if (coerced !== undefined)
       return Effect.mapErrorEager(decode(adapt(coerced)), ({ message }) => new Mismatch(message))
@@ -70,6 +76,12 @@ const decoderOf = (fields: Schema.Struct.Fields): Decode => {
     return Effect.fail(new Mismatch(reasons[0]))
   }
 }
+
+/** The key of each reference. One that is not here is always tried. */
+const keys = new WeakMap<
+  Reference<unknown>,
+  { readonly fields: string; readonly fit: (representation: unknown) => Fit }
+>()
 
 /** The `__resolveReference` of a type in `Api.fromSDL`. */
 export const reference = <Fields extends Schema.Struct.Fields, Resolve extends Find<Fields, unknown>>({
@@ -81,19 +93,33 @@ export const reference = <Fields extends Schema.Struct.Fields, Resolve extends F
     Query.flatMap((decode ??= decoderOf(representation))(given), (decoded) =>
       toEffect(resolve(decoded as Schema.Struct.Type<Fields>))
     )
+  const names = Object.keys(representation)
+  const needed = names.filter((name) => !SchemaAST.isOptional(wireOf(representation[name].ast)))
+  const fields = (needed.length > 0 ? needed : names).join(" ")
+  if (fields !== "") keys.set(find, { fields, fit: fitTo(fields) })
   return find as Reference<never>
 }
 
 type ServicesOf<Ref> = Ref extends Reference<infer R> ? R : never
 
-/** For a type with several keys: the first reference whose representation fits finds the entity. */
-export const references = <const All extends readonly [Reference<unknown>, ...Array<Reference<unknown>>]>(
-  ...all: All
-): Reference<ServicesOf<All[number]>> =>
-  all.reduce(
-    (first, second) => (given) =>
-      Query.catch(first(given), (error) => (error instanceof Mismatch ? second(given) : Effect.fail(error)))
-  ) as Reference<never>
+const bestFirst: ReadonlyArray<Fit> = ["all", "nulls", "some"]
+
+const noKey = (all: ReadonlyArray<Reference<unknown>>): Effect.Effect<never, Mismatch> =>
+  Effect.fail(new Mismatch(`It lacks the key ${all.map((one) => `"${keys.get(one)?.fields}"`).join(" or ")}.`))
+
+/** For a type with several keys: of the references whose key was sent, the first that decodes it finds the entity. */
+export const references =
+  <const All extends readonly [Reference<unknown>, ...Array<Reference<unknown>>]>(
+    ...all: All
+  ): Reference<ServicesOf<All[number]>> =>
+  (given) => {
+    const found = all.map((one) => keys.get(one)?.fit(given) ?? "all")
+    const [first, ...rest] = bestFirst.flatMap((fit) => all.filter((_, i) => found[i] === fit))
+    return rest.reduce(
+      (tried, next) => Query.catch(tried, (error) => (error instanceof Mismatch ? next(given) : Effect.fail(error))),
+      first === undefined ? noKey(all) : first(given)
+    ) as never
+  }
 
 /**
  * Makes a type an entity with one key; call it again for another. Entities are found together, so a Query batches.
@@ -110,7 +136,11 @@ export const entity = <
   type: S,
   options: ReferenceOptions<Fields, Resolve> & { readonly key: string }
 ): Api<Needs<Fields, ReturnType<Resolve>>> => {
-  const use = { ...key({ fields: options.key }), attachment: reference(options) }
+  const attachment: Reference<unknown> = reference(options)
+  const fit = fitTo(options.key)
+  // A part of a key is no key. Only where the key is not known may the rest be fields for `@requires`.
+  keys.set(attachment, { fields: options.key, fit: (given) => (fit(given) === "some" ? "none" : fit(given)) })
+  const use = { ...key({ fields: options.key }), attachment }
   return makeApi(
     { kind: "declaration", types: [type] },
     { kind: "extension", target: type, fields: () => ({}), directives: [use] }

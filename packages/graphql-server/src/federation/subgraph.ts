@@ -3,11 +3,11 @@ import { buildDraft } from "../schema/build/build.ts"
 import { type Api, makeApi } from "../schema/definition/definition.ts"
 import { type Draft, type FieldDraft, fromDraft, toDraft, type TypeDraft } from "../schema/draft/draft.ts"
 import type { Faults } from "../schema/draft/faults.ts"
-import { directivesOn, metaOf, type SchemaElement, type UseNode } from "../schema/draft/meta.ts"
+import { directivesOn, metaOf, type SchemaElement, type UseNode, withMeta } from "../schema/draft/meta.ts"
 import { specified } from "./directives.ts"
 import { entitiesOf, type ResolveReference } from "./entities.ts"
 import { faultOfFieldSet } from "./fieldSets.ts"
-import { argumentsOf, isFederationLink, type Linking, linkingOf } from "./linking.ts"
+import { argumentsOf, isFederationLink, type Linking, linkingOf, localName } from "./linking.ts"
 import { type Reference, references } from "./references.ts"
 import { renderSubgraph } from "./render.ts"
 
@@ -91,7 +91,19 @@ const withQueryFields = (
   }
 }
 
-const toSubgraph = (draft: Draft, { version }: Options, faults: Faults): Draft => {
+/** Federation 2 lets two subgraphs have one type, as all with connections have `PageInfo`, only if it is `@shareable`. */
+const withShareable = (draft: Draft): Draft => {
+  const name = localName(draft.uses, "shareable")
+  const use: G.ConstDirectiveNode = { kind: G.Kind.DIRECTIVE, name: { kind: G.Kind.NAME, value: name } }
+  const mark = (type: TypeDraft): TypeDraft =>
+    metaOf(type).isShared && !directivesOn(type).some((other) => other.name.value === name)
+      ? withMeta(type, { directives: [...(metaOf(type).directives ?? []), use] })
+      : type
+  return { ...draft, types: new Map(Array.from(draft.types, ([key, type]) => [key, mark(type)])) }
+}
+
+const toSubgraph = (own: Draft, { version }: Options, faults: Faults): Draft => {
+  const draft = version === 1 ? own : withShareable(own)
   const schema = fromDraft(draft)
   const linking = linkingOf(schema, version, faults)
   const resolvers = new Map<string, ResolveReference>()

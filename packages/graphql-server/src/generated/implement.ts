@@ -1,8 +1,9 @@
 import { Exit, identity, Result, Schema } from "effect"
-import { buildSchema, GraphQLError, GraphQLScalarType, type GraphQLSchema, valueFromASTUntyped } from "graphql"
+import { buildSchema, GraphQLError, GraphQLScalarType, type GraphQLSchema } from "graphql"
 import { encoderOf } from "../schema/ast/encoding.ts"
 import { contextUseOf } from "../schema/definition/contextUse.ts"
 import { type Api, makeApi, type Resolver } from "../schema/definition/definition.ts"
+import { jsonOfLiteral } from "../schema/derive/scalars.ts"
 import { mapValues, toDraft } from "../schema/draft/draft.ts"
 import { attachResolvers } from "../schema/import/sdlResolvers.ts"
 import { entryPoint, jointEntryPoint } from "../schema/resolve/entryPoint.ts"
@@ -27,7 +28,7 @@ const scalar = (schema: Codec<unknown>, name: string): GraphQLScalarType => {
   return new GraphQLScalarType({
     name,
     coerceInputValue: read,
-    coerceInputLiteral: (node) => read(valueFromASTUntyped(node)),
+    coerceInputLiteral: (node) => read(jsonOfLiteral(node)),
     coerceOutputValue: (value) =>
       Result.getOrThrowWith(
         Result.try(() => encode(value)),

@@ -1,6 +1,14 @@
 /** What graphql-js says of a query or its variables, with the limits that it met named, and long quotations cut. */
-import { GraphQLError, type ValidatedExecutionArgs, validateExecutionArgs } from "graphql"
+import {
+  getOperationAST,
+  GraphQLError,
+  type GraphQLInputType,
+  typeFromAST,
+  type ValidatedExecutionArgs,
+  validateExecutionArgs
+} from "graphql"
 import { withoutRereading } from "../internal/locations.ts"
+import { exactFields, holdsLongNumber } from "../internal/numbers.ts"
 import { sizeOfValue } from "../internal/sizeOfValue.ts"
 import { type AllLimits, exceeded } from "./limits.ts"
 
@@ -37,8 +45,18 @@ export const untilFirstError: { readonly maxCoercionErrors: number } = { maxCoer
 
 type Args = Parameters<typeof validateExecutionArgs>[0]
 
+const withExactVariables = (args: Args): Args => {
+  const definitions = getOperationAST(args.document, args.operationName)?.variableDefinitions ?? []
+  const types = new Map(definitions.map(({ variable, type }) => [variable.name.value, typeFromAST(args.schema, type)]))
+  return {
+    ...args,
+    variableValues: exactFields(args.variableValues!, (name) => types.get(name) as GraphQLInputType | undefined)
+  }
+}
+
 /** As `validateExecutionArgs`. The larger the variables, the sooner it stops, since it prints them for each error. */
-export const coerceRequest = (args: Args, limits: AllLimits): ValidatedExecutionArgs | ReadonlyArray<GraphQLError> => {
+export const coerceRequest = (sent: Args, limits: AllLimits): ValidatedExecutionArgs | ReadonlyArray<GraphQLError> => {
+  const args = holdsLongNumber(sent.variableValues) ? withExactVariables(sent) : sent
   const attempt = (given: Args): ReturnType<typeof validateExecutionArgs> =>
     withoutRereading(args.document.loc?.source, () => validateExecutionArgs(given))
   const first = attempt(args)

@@ -1,5 +1,6 @@
 import { Cause, Effect, Exit } from "effect"
 import { GraphQLError } from "graphql"
+import { httpOf } from "../internal/extensions.ts"
 import type { GraphQLResponse, HttpHints } from "./messages.ts"
 import { formatError, withHttp } from "./response.ts"
 
@@ -42,7 +43,7 @@ const isRefusal = (error: unknown): error is Refusal =>
 export const refusedResponse = (refused: Refusal): GraphQLResponse => {
   const errors = [refused].flat()
   const response = { errors: errors.map(formatError) }
-  const hints = errors.find((error) => error.extensions.http)?.extensions.http as HttpHints | undefined
+  const hints = errors.map(({ extensions }) => httpOf(extensions)).find(Boolean) as HttpHints | undefined
   return hints === undefined ? response : withHttp(response, hints)
 }
 

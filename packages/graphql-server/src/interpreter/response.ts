@@ -4,6 +4,7 @@
  */
 import type { Stream } from "effect"
 import type { GraphQLError, GraphQLFormattedError } from "graphql"
+import { shownOf } from "../internal/extensions.ts"
 import type { GraphQLResponse, HttpHints, Reply, ResponsePart } from "./messages.ts"
 
 const attached = Symbol.for("@sycorax/graphql-server/reply")
@@ -69,12 +70,10 @@ export const mapEvents = (
   return events === undefined ? response : attach(response, { events: f(events) })
 }
 
-/** An error as a client sees it. `extensions.http` is for the server alone. */
+/** An error as a client sees it. */
 export const formatError = (error: GraphQLError): GraphQLFormattedError => {
   const formatted = error.toJSON()
-  if (formatted.extensions?.http === undefined) return formatted
-  const { http: _, ...extensions } = formatted.extensions
-  return { ...formatted, extensions }
+  return formatted.extensions === undefined ? formatted : { ...formatted, extensions: shownOf(formatted.extensions) }
 }
 
 /** Turns the errors of a result, or of one entry of a part, into plain data. */

@@ -2,39 +2,8 @@ import { Query } from "@sycorax/effect-query"
 import { Effect, Option, Result, Schema } from "effect"
 import { GraphQLError } from "graphql"
 import { ApprovePage, usualPageSize } from "../internal/pageSizes.ts"
-import { alternativesOf } from "../schema/ast/ast.ts"
-import { ownName } from "../schema/ast/names.ts"
+import type { Connection } from "./connectionTypes.ts"
 import { type Tokens, tokensOf } from "./tokens.ts"
-
-const PageInfo = Schema.Struct({
-  hasPreviousPage: Schema.Boolean,
-  hasNextPage: Schema.Boolean,
-  startCursor: Schema.NullOr(Schema.String),
-  endCursor: Schema.NullOr(Schema.String)
-}).annotate({ identifier: "PageInfo" })
-
-/** One page of a list, as Relay's specification has it. */
-export interface Connection<A> {
-  readonly edges: ReadonlyArray<{ readonly cursor: string; readonly node: A }>
-  readonly nodes: ReadonlyArray<A>
-  readonly pageInfo: {
-    readonly hasPreviousPage: boolean
-    readonly hasNextPage: boolean
-    readonly startCursor: string | null
-    readonly endCursor: string | null
-  }
-}
-
-/** The Schema of a connection, named after its nodes: `BookConnection`, with `BookEdge`. `Api.extend` can add to it. */
-export const connection = <S extends Schema.Constraint>(
-  node: S,
-  options?: { readonly name?: string }
-): Schema.Schema<Connection<S["Type"]>> => {
-  const name = options?.name ?? ownName(alternativesOf(node.ast).wrappers)
-  const edge = Schema.Struct({ cursor: Schema.String, node }).annotate(name ? { identifier: `${name}Edge` } : {})
-  const struct = Schema.Struct({ edges: Schema.Array(edge), nodes: Schema.Array(node), pageInfo: PageInfo })
-  return Schema.make(struct.annotate(name ? { identifier: `${name}Connection` } : {}).ast)
-}
 
 /** The arguments of a connection field, decoded. */
 export interface Args {
@@ -147,6 +116,11 @@ export const fromArray = <A>(
     )
   })
 
+const repeated = (name: string): Error =>
+  new Error(
+    `A page of "${name}" holds a row with the key of its own cursor, so pages would repeat. The key must be unique, and as precise as the store's: a Date has milliseconds, where PostgreSQL has microseconds.`
+  )
+
 /** Options of `paged`. */
 export interface PagedOptions<A, Key> extends Limits {
   /** Tells this connection's cursors from those of others. */
@@ -173,11 +147,11 @@ export const paged = <A, Key>(
   const cursors = tokensOf(options.name, options.key)
   return (given, read) =>
     Query.flatMap(approvedPage(given, cursors, options), (page) =>
-      Query.map(read(page), (rows) =>
-        connectionOf(
-          page,
-          rows.map((node) => ({ cursor: cursors.encode(options.keyOf(node)), node }))
-        )
-      )
+      Query.map(read(page), (rows) => {
+        const edges = rows.map((node) => ({ cursor: cursors.encode(options.keyOf(node)), node }))
+        const bounds = [page.after, page.before].flatMap((key) => (key === undefined ? [] : [cursors.encode(key)]))
+        if (edges.some(({ cursor }) => bounds.includes(cursor))) throw repeated(options.name)
+        return connectionOf(page, edges)
+      })
     ) as never
 }

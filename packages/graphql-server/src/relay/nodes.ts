@@ -1,24 +1,45 @@
 import { Query, type QueryRun } from "@sycorax/effect-query"
 import { Effect, Option, Schema, SchemaIssue, SchemaTransformation, type Types } from "effect"
 import { ID } from "../Scalar.ts"
-import { alternativesOf } from "../schema/ast/ast.ts"
-import { ownName } from "../schema/ast/names.ts"
+import { alternativesOf, propertiesOf } from "../schema/ast/ast.ts"
+import { ownName, statedName } from "../schema/ast/names.ts"
 import { toRecord } from "../schema/definition/annotations.ts"
 import { attach } from "../schema/definition/attach.ts"
-import { type Api, makeApi, partsOf } from "../schema/definition/definition.ts"
+import { type Api, faultyPart, makeApi, partsOf } from "../schema/definition/definition.ts"
 import type { FieldBuilder, RootFieldBuilder } from "../schema/definition/Field.ts"
 import { sizedBy } from "../schema/draft/sizes.ts"
+import { TypeNames } from "../schema/resolve/typeNames.ts"
 import { decodeToken, type Tokens, tokensOf } from "./tokens.ts"
+
+const typeNames = new TypeNames()
 
 const Node = Schema.Struct({
   id: ID.annotateKey({ description: "Names this object among all the objects of the API." })
-}).annotate(toRecord({ name: "Node", kind: "interface" }))
+}).annotate(toRecord({ name: "Node", kind: "interface", typeOf: (value) => typeNames.of(value) }))
 
-const nameOf = (type: Schema.Constraint): string => ownName(alternativesOf(type.ast).wrappers) ?? "Node"
+/** What an id says of its type: the type's name, or for a struct without one, its keys. */
+const nameOf = (type: Schema.Constraint): string => {
+  const { wrappers, members } = alternativesOf(type.ast)
+  return (
+    ownName(wrappers) ??
+    `{${members
+      .flatMap(propertiesOf)
+      .map(({ key }) => key)
+      .toSorted()}}`
+  )
+}
+
+/** Clients may hold ids that say only "Node", for a type that states no name. Those are read, and never written. */
+const idsOf = <Key>(type: Schema.Constraint, key: Schema.Codec<Key, unknown>): Tokens<Key> => {
+  const own = tokensOf(nameOf(type), key)
+  if (statedName(alternativesOf(type.ast).wrappers) !== undefined) return own
+  const nameless = tokensOf("Node", key)
+  return { encode: own.encode, decode: (id) => Option.orElse(own.decode(id), () => nameless.decode(id)) }
+}
 
 /** The Schema of one type's global ids, for arguments: an `ID` to clients, and the key to resolvers. */
 export const globalId = <Key>(type: Schema.Constraint, key: Schema.Codec<Key, unknown>): Schema.Codec<Key, string> => {
-  const tokens = tokensOf(nameOf(type), key)
+  const tokens = idsOf(type, key)
   const issue = new SchemaIssue.InvalidValue({ message: `It is not the id of a ${nameOf(type)}.` })
   const transformation = SchemaTransformation.transformEffect({
     decode: (id: string) => Effect.fromOption(tokens.decode(id), () => issue),
@@ -47,7 +68,7 @@ export const nodeType = <S extends Schema.Constraint, Key, R = never>(
   type: S,
   options: NodeOptions<S["Type"], Key, R>
 ): NodeType<Exclude<R, QueryRun>> => {
-  const tokens: Tokens<Key> = tokensOf(nameOf(type), options.key)
+  const tokens: Tokens<Key> = idsOf(type, options.key)
   return {
     type,
     idOf: (node) => tokens.encode(options.keyOf(node)),
@@ -63,8 +84,9 @@ export const nodes = <R = never>(types: ReadonlyArray<NodeType<R>>): Api<Types.N
   const byName = new Map(types.map((nodeType) => [nameOf(nodeType.type), nodeType]))
   // The Schema of an interface has only its own keys, and so says less than is true of these values.
   const find = (id: string): Effect.Effect<typeof Node.Type | null> => {
-    const nodeType = Option.getOrUndefined(Option.map(decodeToken(id), ([name]) => byName.get(name)))
-    return (nodeType === undefined ? Effect.succeed(null) : Query.map(nodeType.find(id), Option.getOrNull)) as never
+    const [name = ""] = Option.getOrElse(decodeToken(id), () => [])
+    const found = byName.get(name)?.find(id) ?? Effect.succeedNone
+    return Query.map(found, (node) => (Option.isSome(node) ? typeNames.as(name, node.value as object) : null)) as never
   }
   const roots = attach("Query", (field: RootFieldBuilder) => ({
     node: field(Schema.NullOr(Node), { args: { id: ID }, resolve: ({ id }) => find(id) }),
@@ -81,5 +103,9 @@ export const nodes = <R = never>(types: ReadonlyArray<NodeType<R>>): Api<Types.N
       implements: [Node]
     })
   )
-  return makeApi(...[roots, ...ids].flatMap(partsOf))
+  const twice = types.map(({ type }) => nameOf(type)).filter((name, i, all) => all.indexOf(name) < i)
+  const faults = twice.map((name) =>
+    faultyPart(name, "Two node types have this name, and so would share their ids. Give one another identifier.")
+  )
+  return makeApi(...[roots, ...ids].flatMap(partsOf), ...faults)
 }

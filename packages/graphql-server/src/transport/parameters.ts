@@ -1,12 +1,13 @@
 /** Reads a GraphQL request out of a URL, a body or a message. Each function throws the refusal for a bad one. */
 import { Predicate } from "effect"
+import { reviverFor } from "../internal/numbers.ts"
 import type { GraphQLRequest } from "../interpreter/messages.ts"
 import { badRequest } from "./endpoint.ts"
 import type { Headers } from "./options.ts"
 
 export const parseJson = (text: string, subject: string): unknown => {
   try {
-    return JSON.parse(text)
+    return JSON.parse(text, reviverFor(text))
   } catch {
     throw badRequest(`${subject} is not valid JSON.`)
   }

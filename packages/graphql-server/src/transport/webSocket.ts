@@ -2,6 +2,7 @@
 import { Cause, Context, Deferred, Effect, Fiber, Scope, Semaphore, Stream } from "effect"
 import { Socket } from "effect/socket"
 import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, type Message, MessageType, parseMessage } from "graphql-ws"
+import { reviverFor } from "../internal/numbers.ts"
 import { exceeded } from "../interpreter/limits.ts"
 import type { GraphQLResponse } from "../interpreter/messages.ts"
 import { responseTo } from "../interpreter/refusal.ts"
@@ -90,7 +91,8 @@ class Connection {
     }
     let message: Message
     try {
-      message = parseMessage(typeof data === "string" ? data : new TextDecoder().decode(data))
+      const text = typeof data === "string" ? data : new TextDecoder().decode(data)
+      message = parseMessage(text, reviverFor(text))
     } catch (error) {
       return close(CloseCode.BadRequest, `Invalid message: ${(error as Error).message}`)
     }

@@ -14,6 +14,7 @@ import { declarationsOf, type Directive, type Element } from "../Directive.ts"
 import { SchemaFaults } from "../index.ts"
 import { abandonable } from "../internal/abandon.ts"
 import { notesOf } from "../internal/fieldNotes.ts"
+import { forbidden } from "../internal/forbidden.ts"
 import * as Wrapper from "../Wrapper.ts"
 import { assertLimit, isMetaField, max, type MaybeEffect, sum, toEffect } from "./shared.ts"
 
@@ -93,8 +94,7 @@ const guarded =
   (call, next) =>
     Query.flatMap(toEffect(allow(call)), (isAllowed) => {
       if (isAllowed === true) return next
-      const message = `You are not allowed to use ${call.info.parentType.name}.${call.info.fieldName}.`
-      return Effect.fail(Wrapper.refusal(message, { code: "FORBIDDEN" }))
+      return Effect.fail(forbidden(call.info))
     })
 
 /** Checks each call of the fields that `where` picks. A field that is not allowed fails with the code `FORBIDDEN`. */

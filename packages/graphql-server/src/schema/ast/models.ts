@@ -1,6 +1,6 @@
 /**
- * What a `Model.Class` keeps from clients. `Model.Sensitive` leaves no mark in the AST: only the class's `json` variant
- * tells, and Effect has no public way from a node to its class. This is the one file that reaches for it.
+ * What only a class can tell: which class it extends, and what a `Model.Class` keeps from clients, since
+ * `Model.Sensitive` leaves no mark in the AST. Effect has no public way from a node to its class. This is the one file that reaches for it.
  */
 import { Data, Schema, type SchemaAST } from "effect"
 
@@ -15,7 +15,7 @@ const describerOf = (ast: SchemaAST.AST): unknown =>
 export const isClass = (ast: SchemaAST.AST): ast is SchemaAST.Declaration => describerOf(ast) !== undefined
 
 /**
- * The node asks `value instanceof` its class, and the class inherits how to answer from `Data.Class`, which for the
+ * The node asks `value instanceof` its class, and the class inherits how to answer from `Data.Class` or `Data.Error`, which for the
  * length of that one call notes who was asked. Making an instance instead would run its author's constructor.
  */
 const probe = (ast: SchemaAST.Declaration): unknown => {
@@ -24,11 +24,12 @@ const probe = (ast: SchemaAST.Declaration): unknown => {
   const value = function (this: unknown): boolean {
     return asked.push(this) > 0
   }
-  if (!Reflect.defineProperty(Data.Class, Symbol.hasInstance, { value, configurable: true })) return undefined
+  const bases = [Data.Class, Data.Error]
+  for (const base of bases) Reflect.defineProperty(base, Symbol.hasInstance, { value, configurable: true })
   try {
     describe(ast.typeParameters).isConstructed({})
   } finally {
-    Reflect.deleteProperty(Data.Class, Symbol.hasInstance)
+    for (const base of bases) Reflect.deleteProperty(base, Symbol.hasInstance)
   }
   return asked[0]
 }
@@ -44,16 +45,40 @@ const checkProbe = (): void => {
   )
 }
 
-const jsonVariants = new WeakMap<object, Schema.Struct.Fields | undefined>()
+interface Class {
+  readonly prototype: object
+  readonly json?: { readonly fields?: Schema.Struct.Fields }
+}
+
+const classes = new WeakMap<object, Class | undefined>()
+
+export const classOf = (ast: SchemaAST.AST): Class | undefined => {
+  if (!isClass(ast)) return undefined
+  const describer = describerOf(ast) as object
+  if (!classes.has(describer)) {
+    if (!isChecked) checkProbe()
+    classes.set(describer, probe(ast) as Class | undefined)
+  }
+  return classes.get(describer)
+}
 
 /** The keys of a Model that may be shown, with their Schemas. Undefined for a node that is no Model. */
 export const jsonFieldsOf = (ast: SchemaAST.AST): Schema.Struct.Fields | undefined => {
-  if (!isClass(ast)) return undefined
-  const describer = describerOf(ast) as object
-  if (!jsonVariants.has(describer)) {
-    if (!isChecked) checkProbe()
-    const { json } = (probe(ast) ?? {}) as { readonly json?: { readonly fields?: Schema.Struct.Fields } }
-    jsonVariants.set(describer, Schema.isSchema(json) ? json.fields : undefined)
-  }
-  return jsonVariants.get(describer)
+  const json = classOf(ast)?.json
+  return Schema.isSchema(json) ? json.fields : undefined
 }
+
+export interface Variant {
+  readonly model: string
+  readonly name: "json" | "jsonCreate" | "jsonUpdate" | "select" | "insert" | "update"
+}
+
+/** Which variant of which Model a struct is. Effect says so only in an annotation such as "Book.jsonCreate". */
+export const variantOf = (ast: SchemaAST.AST): Variant | undefined => {
+  const id = ast._tag === "Objects" ? ast.annotations?.id : undefined
+  const match = typeof id === "string" ? /^(.+)\.(json|jsonCreate|jsonUpdate|select|insert|update)$/.exec(id) : null
+  return match === null ? undefined : { model: match[1], name: match[2] as Variant["name"] }
+}
+
+/** A variant for the database may hold sensitive keys, and nothing in it says which. */
+export const isForDatabase = (ast: SchemaAST.AST): boolean => variantOf(ast)?.name.startsWith("json") === false

@@ -8,7 +8,7 @@
 import { SchemaAST } from "effect"
 import { oursOn, represents } from "../definition/annotations.ts"
 import { alternativesOf, layersOf, propertiesOf, type Property, reachedFrom, structOf } from "./ast.ts"
-import { jsonFieldsOf } from "./models.ts"
+import { isForDatabase, jsonFieldsOf, variantOf } from "./models.ts"
 
 type AST = SchemaAST.AST
 
@@ -47,7 +47,7 @@ const decodedKinds = (ast: AST): string =>
 export const shownSchemaOf = (
   owner: AST,
   { key, ast }: Pick<Property, "key" | "ast">,
-  isUsable = (_: AST): boolean => true
+  isUsable: (ast: AST) => boolean = () => true
 ): AST => {
   const json = jsonFieldsOf(owner)?.[key]?.ast
   // A Model within a Model keeps its own secrets, and its class has annotations that its variant lacks.
@@ -84,6 +84,14 @@ const hasSensitiveKey = (node: AST): boolean =>
     const shown = shownSchemaOf(node, property)
     return isSecretKey(node, property) || (shown !== property.ast && nodesWithin(shown).some(structOf))
   })
+
+/** Why a Schema cannot be shown at all, if one of its nodes is a Model's variant for the database. */
+export const faultOfVariant = (nodes: ReadonlyArray<AST>): string | undefined => {
+  const found = nodes.find(isForDatabase)
+  if (found === undefined) return undefined
+  const { model, name } = variantOf(found)!
+  return `${model}.${name} is for the database, and does not say which of its keys are sensitive. Use ${model} or ${model}.json.`
+}
 
 /** Whether a secret is anywhere inside, on the decoded side or on the way to the wire. */
 export const holdsSecret = (ast: AST): boolean =>

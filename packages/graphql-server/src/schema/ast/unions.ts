@@ -1,6 +1,6 @@
 import { Schema, type SchemaAST } from "effect"
 import { codecOf, literalAt, propertiesOf, structOf } from "./ast.ts"
-import { isClass } from "./models.ts"
+import { classOf, isClass } from "./models.ts"
 import { isHidden } from "./secrets.ts"
 
 export type ResolveType = (value: unknown) => string | undefined
@@ -30,11 +30,17 @@ export const discriminate = (
   return (value) => byShape(value) ?? fitsNone("Build a class with new, or give each member a _tag.")
 }
 
-/** An instance of a subclass is one of its base class too, so the member with more keys is asked first. */
+const depthOf = (prototype: object | null | undefined): number =>
+  prototype ? 1 + depthOf(Object.getPrototypeOf(prototype)) : 0
+
+/** An instance of a subclass fits its base class too, so a subclass is asked first, as is a struct with more keys. */
+export const specificFirst = (a: SchemaAST.AST, b: SchemaAST.AST): number =>
+  propertiesOf(b).length - propertiesOf(a).length || depthOf(classOf(b)?.prototype) - depthOf(classOf(a)?.prototype)
+
 const shapesOf = (members: ReadonlyArray<SchemaAST.AST>, names: ReadonlyArray<string>): ResolveType => {
   const guards = members
-    .map((member, i) => ({ name: names[i], is: Schema.is(codecOf(member)), size: propertiesOf(member).length }))
-    .toSorted((a, b) => b.size - a.size)
+    .map((member, i) => ({ member, name: names[i], is: Schema.is(codecOf(member)) }))
+    .toSorted((a, b) => specificFirst(a.member, b.member))
   return (value) => guards.find(({ is }) => is(value))?.name
 }
 

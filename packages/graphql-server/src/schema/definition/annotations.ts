@@ -27,10 +27,14 @@ export interface ScalarOptions {
   readonly specifiedByURL?: string | undefined
 }
 
-/** A brand leaves no trace in the AST, so `ID` and custom scalars need marks of their own. */
+/** With the library's own. A brand leaves no trace in the AST, so `ID` and custom scalars need marks. */
 interface Marks extends Annotations {
   readonly id?: boolean
   readonly scalar?: ScalarOptions
+  /** On an interface: the type of a value where that is known from elsewhere, so that the value need not show it. */
+  readonly typeOf?: (value: unknown) => string | undefined
+  /** On a type that any subgraph may have too. */
+  readonly isShared?: boolean
 }
 
 const directivePrefix = "sycorax/directives/"

@@ -1,7 +1,7 @@
 /** What an Api is made of, with its types erased. */
 import { Pipeable, type Schema } from "effect"
 import type { DocumentNode, Source } from "graphql"
-import type { Draft } from "../draft/draft.ts"
+import { type Draft, emptyDraft } from "../draft/draft.ts"
 import type { Faults } from "../draft/faults.ts"
 import type { FieldDeclaration } from "../draft/meta.ts"
 import type { ContextUse } from "./contextUse.ts"
@@ -25,6 +25,7 @@ export interface FieldDefinition {
   /** With `isJoint`, it is a `resolveAll`. */
   readonly resolve: Resolver
   readonly isJoint?: boolean | undefined
+  readonly guard?: Resolver | undefined
   readonly contextUse: ContextUse
   readonly unlisted?: ReadonlyArray<FieldDeclaration> | undefined
 }
@@ -64,6 +65,12 @@ export interface SdlPart {
 }
 
 export type Part = Extension | Declaration | Sealed | SdlPart
+
+/** A part that is nothing but a fault. */
+export const faultyPart = (coordinate: string, message: string): Part => ({
+  kind: "sealed",
+  build: (faults) => (faults.add(coordinate, message), emptyDraft)
+})
 
 declare const Services: unique symbol
 

@@ -5,7 +5,7 @@ import * as Ast from "../ast/ast.ts"
 import { ownName } from "../ast/names.ts"
 import { isHidden } from "../ast/secrets.ts"
 import { discriminate } from "../ast/unions.ts"
-import { oursOn, textAnnotation, usesOn } from "../definition/annotations.ts"
+import { ours, oursOn, textAnnotation, usesOn } from "../definition/annotations.ts"
 import { extensionsWith } from "../draft/meta.ts"
 import type { ObjectTypes } from "./objectTypes.ts"
 import { type DeriveOutput, faulty } from "./output.ts"
@@ -72,7 +72,7 @@ export class AbstractTypes {
         this.#objects.interfaces.implement(member, name)
       this.#objects.annotate(name, "INTERFACE", union.own, site)
     }
-    this.#objects.interfaces.addInterface(name, isOfUnion)
+    this.#objects.interfaces.addInterface(name, isOfUnion, ours(wrappers, "typeOf"))
     return this.#objects.namedInterface(name, textAnnotation(union?.own ?? wrappers.toReversed(), "description"))
   }
 

@@ -1,9 +1,11 @@
 import { Result, Schema, SchemaAST } from "effect"
 import { GraphQLError } from "graphql"
+import { allForClient } from "../../internal/extensions.ts"
 import { alternativesOf, codecOf, literalAt, propertiesOf, structOf } from "../ast/ast.ts"
 import { encoderOf } from "../ast/encoding.ts"
 import { ownName } from "../ast/names.ts"
-import { isHidden, isSecret, isSecretKey, nodesWithin } from "../ast/secrets.ts"
+import { faultOfVariant, isHidden, isSecret, isSecretKey, nodesWithin } from "../ast/secrets.ts"
+import { specificFirst } from "../ast/unions.ts"
 import { annotationsOn, usesIn } from "../definition/annotations.ts"
 import { nameOfKey } from "./keys.ts"
 import type { Registry } from "./registry.ts"
@@ -32,6 +34,8 @@ export const deriveErrors = (
       if (tag === undefined) {
         registry.fault(site.coordinate, "A declared error needs a _tag, which is its code. Use Schema.TaggedError.")
       }
+      const fault = faultOfVariant(nodesWithin(ast))
+      if (fault !== undefined) registry.fault(site.coordinate, fault)
       const is = Schema.is(codecOf(SchemaAST.toType(ast)))
       const code = String(tag)
       const isSilent = propertiesOf(ast).some((property) => property.key === "message" && isSecretKey(ast, property))
@@ -42,18 +46,23 @@ export const deriveErrors = (
       return { ast, code, is, encode: encoderOf(ast), messageOf }
     })
 
+/** The declaration that fits a failure most closely, which for an instance of a subclass is the subclass. */
+export const matchOf = (declared: ReadonlyArray<DeclaredError>, failure: unknown): DeclaredError | undefined =>
+  declared.filter(({ is }) => is(failure)).sort((a, b) => specificFirst(a.ast, b.ast))[0]
+
 /** The error that a client sees for a declared failure. One that its own Schema cannot encode counts as undeclared. */
 export const exposing =
   (declared: ReadonlyArray<DeclaredError>) =>
   (failure: unknown): GraphQLError | undefined => {
-    const match = declared.find(({ is }) => is(failure))
+    const match = matchOf(declared, failure)
     const encoded = match && Result.getOrUndefined(Result.try(() => match.encode(failure)))
     if (match === undefined || encoded === undefined || encoded === null) return undefined
-    const { _tag, ...fields } = encoded as Record<string, unknown>
-    // The tag is the code even if the error has a field of that name.
-    return new GraphQLError(match.messageOf(failure), {
-      extensions: Object.assign({ code: match.code }, fields, { code: match.code })
-    })
+    const { _tag, code, ...fields } = encoded as Record<string, unknown>
+    // The tag is the code, so a field of that name takes the first name that is free.
+    let name = "_code"
+    while (Object.hasOwn(fields, name)) name = `_${name}`
+    const extensions = { code: match.code, ...fields, ...(code !== undefined && { [name]: code }) }
+    return new GraphQLError(match.messageOf(failure), { extensions: allForClient(extensions) })
   }
 
 /** What the `extensions` of some errors show: keys by their coordinates, and the directives in them as `@name`. */

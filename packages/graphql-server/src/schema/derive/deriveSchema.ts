@@ -6,10 +6,12 @@ import {
   specifiedDirectives
 } from "graphql"
 import { alternativesOf, structOf } from "../ast/ast.ts"
+import { classOf } from "../ast/models.ts"
 import { ownName } from "../ast/names.ts"
 import { allOf } from "../definition/annotations.ts"
 import { mistakeIn } from "../definition/attach.ts"
 import type { Declaration, Extension, FieldDefinition, Resolver } from "../definition/definition.ts"
+import { InvalidInput } from "../definition/InvalidInput.ts"
 import type { Faults } from "../draft/faults.ts"
 import { extensionsWith, metaOf } from "../draft/meta.ts"
 import { entryPoint, jointEntryPoint } from "../resolve/entryPoint.ts"
@@ -137,8 +139,9 @@ const deriveField = (
   const { registry, inputs, outputs } = derivation
   const isSubscription = extension.target === "Subscription"
   const { type, present } = outputs.derive(definition.type.ast, site)
-  const { args = {}, decode } = definition.args ? deriveArguments(inputs, definition.args, site) : {}
   const errors = deriveErrors(registry, definition.errors ?? [], site)
+  const reportsAll = errors.some(({ ast }) => classOf(ast) === InvalidInput)
+  const { args = {}, decode } = definition.args ? deriveArguments(inputs, definition.args, site, reportsAll) : {}
 
   const isDeclared = (error: unknown): boolean => errors.some(({ is }) => is(error))
   let resolve: Resolver = definition.isJoint ? (result) => result : definition.resolve
@@ -156,6 +159,7 @@ const deriveField = (
     else if (registry.checkName(name, site.coordinate)) field = deriveErrorUnion(derivation, field, errors, name, site)
   }
   const { resolve: finish } = field
+  const guard = definition.guard && failingWith(definition.guard, isDeclared)
   const entry = definition.isJoint
     ? jointEntryPoint(
         {
@@ -164,9 +168,10 @@ const deriveField = (
           finish: (result) => finish(result, undefined)
         },
         decode,
-        definition.contextUse
+        definition.contextUse,
+        guard
       )
-    : entryPoint(finish, decode, definition.contextUse)
+    : entryPoint(finish, decode, definition.contextUse, guard)
   const uses = allOf([...(definition.directives ?? []), ...usesOfValue(definition.type.ast, type)])
 
   return {
@@ -182,6 +187,7 @@ const deriveField = (
       exposeError: errors.length > 0 ? exposing(errors) : undefined,
       inErrors: field.failureAsData ? undefined : contentsOf(errors),
       failureAsData: field.failureAsData,
+      hasGuard: guard !== undefined,
       unlisted: definition.unlisted,
       directives: registry.directives.place(uses, "FIELD_DEFINITION", site.coordinate)
     })

@@ -12,9 +12,11 @@ import {
   isUnionType
 } from "graphql"
 import { toEffect } from "../../internal/results.ts"
+import { propertiesOf } from "../ast/ast.ts"
+import { isSecretKey } from "../ast/secrets.ts"
 import type { Resolver } from "../definition/definition.ts"
 import { extensionsWith } from "../draft/meta.ts"
-import type { DeclaredError } from "./declaredErrors.ts"
+import { type DeclaredError, matchOf } from "./declaredErrors.ts"
 import type { OutputTypes } from "./outputTypes.ts"
 import type { Registry } from "./registry.ts"
 import type { Site } from "./sites.ts"
@@ -87,9 +89,16 @@ export const deriveErrorUnion = (
       ? field.resolve
       : (parent, args, context) => Query.map(toEffect(field.resolve(parent, args, context)), (value) => ({ value })),
     failureAsData: (failure) => {
-      const match = failures.find(({ error }) => error.is(failure))
-      // A copy, because to an executor an Error is never data.
-      return match && { ...(failure as object), message: match.error.messageOf(failure), [typeName]: match.type.name }
+      const error = matchOf(declared, failure)
+      if (error === undefined) return undefined
+      // A copy, because to an executor an Error is never data. Keys such as `cause` are not enumerable on one.
+      const keys = propertiesOf(error.ast)
+        .filter((property) => !isSecretKey(error.ast, property))
+        .map(({ key }) => [key, Reflect.get(failure as object, key)])
+      const data = { ...(failure as object), ...Object.fromEntries(keys) }
+      const message =
+        keys.some(([key]) => key === "message") && data.message !== "" ? data.message : error.messageOf(failure)
+      return { ...data, message, [typeName]: failures[declared.indexOf(error)].type.name }
     }
   }
 }

@@ -45,8 +45,8 @@ const required = (type: GraphQLNullableInputType, adapt: Adapt = identity): Inpu
   adapt
 })
 
-/** GraphQL hands over every ID as a string. Any but an integer is left for the Schema to refuse. */
-const numericId: Adapt = (id) => (/^-?\d+$/.test(id as string) ? Number(id) : id)
+/** GraphQL hands over every ID as a string. Any but an integer that a number holds exactly is left for the Schema to refuse. */
+const numericId: Adapt = (id) => (/^-?\d+$/.test(id as string) && Number.isSafeInteger(Number(id)) ? Number(id) : id)
 
 /** The scalar has read a decoded value. It is encoded again, so that the Schema sees it and applies its checks. */
 const reencode = (ast: AST, { toDecoded = identity }: KnownScalar): Adapt => {
@@ -178,7 +178,9 @@ export class InputTypes {
     return this.#named(own, outer._tag === "Union" ? outer.types : outer, [], site, true, (name) => {
       const configs: InputFields["configs"] = {}
       const adapters = new Map<string, Adapt>()
-      for (const { member, field, form } of choicesOf(this.#registry, members, name)) {
+      const rivals = new Map<string, object>()
+      for (const { member, field, form, rivalKeys } of choicesOf(this.#registry, members, name)) {
+        rivals.set(field, rivalKeys)
         if (form === "wrapped") {
           const { type, adapt } = this.#object([member], fieldSite(name, field))
           configs[field] = { type: getNullableType(type) }
@@ -190,7 +192,11 @@ export class InputTypes {
           adapters.set(field, fields.adapt)
         }
       }
-      return { configs, adapt: (given) => adapters.get(Object.keys(given as object)[0])!(given) }
+      const adapt: Adapt = (given) => {
+        const [field] = Object.keys(given as object)
+        return { ...rivals.get(field), ...(adapters.get(field)!(given) as object) }
+      }
+      return { configs, adapt }
     })
   }
 

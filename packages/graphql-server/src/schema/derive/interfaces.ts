@@ -16,6 +16,7 @@ export class Interfaces {
   readonly #isOfUnion = new Map<string, boolean>()
   readonly #objects = new Map<string, SchemaAST.AST>()
   readonly #resolvers = new Map<string, ResolveType | undefined>()
+  readonly #known = new Map<string, ResolveType>()
 
   constructor(registry: Registry, fieldsOf: (name: string) => Fields) {
     this.#registry = registry
@@ -26,7 +27,8 @@ export class Interfaces {
     if (!this.#objects.has(name)) this.#objects.set(name, ast)
   }
 
-  addInterface(name: string, isOfUnion: boolean): void {
+  addInterface(name: string, isOfUnion: boolean, known: ResolveType | undefined): void {
+    if (known !== undefined) this.#known.set(name, known)
     this.#isOfUnion.set(name, isOfUnion)
   }
 
@@ -42,7 +44,7 @@ export class Interfaces {
   }
 
   resolveType(name: string, value: unknown): string | undefined {
-    return this.#resolvers.get(name)?.(value)
+    return this.#known.get(name)?.(value) ?? this.#resolvers.get(name)?.(value)
   }
 
   /** Gives the interface of a union the keys that all its members have, with the same type but for nullability. */
@@ -85,7 +87,7 @@ export class Interfaces {
         members
       )
       this.#resolvers.set(name, resolve)
-      if (resolve === undefined) {
+      if (resolve === undefined && !this.#known.has(name)) {
         this.#registry.fault(
           name,
           `The types that implement "${name}" cannot be told apart. Make them classes, or give each a _tag.`
@@ -108,6 +110,11 @@ export class Interfaces {
         if (rival === undefined ? !fields.has(fieldName) : this.of(name).includes(rival)) {
           fields.set(fieldName, field)
           from.set(fieldName, name)
+        } else if (rival === undefined && metaOf(field).hasGuard && !metaOf(fields.get(fieldName)!).hasGuard) {
+          this.#registry.fault(
+            `${type}.${fieldName}`,
+            `This takes the place of the field of "${name}", whose guard would be lost. Give it a guard, or remove it.`
+          )
         } else if (rival !== undefined && !this.of(rival).includes(name)) {
           this.#registry.fault(
             `${type}.${fieldName}`,

@@ -8,8 +8,8 @@ import {
   isInterfaceType
 } from "graphql"
 import * as Ast from "../ast/ast.ts"
-import { isSecretKey, shownSchemaOf } from "../ast/secrets.ts"
-import { oursOn, textAnnotation, usesOn } from "../definition/annotations.ts"
+import { faultOfVariant, isSecretKey, shownSchemaOf } from "../ast/secrets.ts"
+import { ours, oursOn, textAnnotation, usesOn } from "../definition/annotations.ts"
 import type { DirectiveUse } from "../definition/directives.ts"
 import { extensionsWith } from "../draft/meta.ts"
 import { type Present, presentResult } from "../resolve/resolvers.ts"
@@ -28,6 +28,7 @@ export class ObjectTypes {
   readonly #fields = new Map<string, Fields>()
   /** The names under which each list of keys has been derived. */
   readonly #seen = new Map<object, Set<string>>()
+  readonly #shared = new Set<string>()
   readonly #composites = new Map<string, GraphQLObjectType | GraphQLInterfaceType>()
 
   constructor(registry: Registry, derive: DeriveOutput) {
@@ -85,6 +86,7 @@ export class ObjectTypes {
   /** The object type of a struct or class, which is the last of `nodes`. */
   object(nodes: ReadonlyArray<AST>, site: Site): GraphQLObjectType {
     const name = this.struct(nodes, "OBJECT", site)
+    if (ours(nodes, "isShared")) this.#shared.add(name)
     this.interfaces.addObject(name, nodes.at(-1)!)
     return this.named(name, textAnnotation(nodes.toReversed(), "description"))
   }
@@ -116,6 +118,8 @@ export class ObjectTypes {
 
   #defineFields(typeName: string, location: string, owner: AST, site: Site): void {
     const fields: Fields = new Map()
+    const fault = faultOfVariant([owner])
+    if (fault !== undefined) this.#registry.fault(site.coordinate, fault)
     for (const property of Ast.propertiesOf(owner)) {
       const { key } = property
       const ast = shownSchemaOf(owner, property, hasForm)
@@ -124,10 +128,15 @@ export class ObjectTypes {
       if (key === "_tag" || isSecretKey(owner, property) || !this.#registry.checkName(name, at.coordinate)) continue
       if (fields.has(name)) this.#registry.fault(at.coordinate, "Two keys have this name. Rename one of them.")
       const { type, present } = this.#derive(ast, at)
-      const read: Present = (parent) => (parent as Record<string, unknown>)[key]
+      const isInherited = key in Object.prototype
+      const read: Present = (parent) => {
+        const value = (parent as Record<string, unknown>)[key]
+        // A key such as "constructor" that is absent is not what every object has under that name.
+        return isInherited && typeof value === "function" ? undefined : value
+      }
       const resolve = present
         ? (parent: unknown) => presentResult(read(parent), present)
-        : key === name
+        : key === name && !isInherited
           ? undefined
           : read
       const { uses, ...about } = aboutKey(ast, type)
@@ -162,7 +171,10 @@ export class ObjectTypes {
           .of(name)
           .map((implemented) => this.#composites.get(implemented))
           .filter(isInterfaceType),
-      extensions: extensionsWith({ directives: this.#registry.directives.place([], location, name) })
+      extensions: extensionsWith({
+        directives: this.#registry.directives.place([], location, name),
+        isShared: this.#shared.has(name)
+      })
     }
   }
 }

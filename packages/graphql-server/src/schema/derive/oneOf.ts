@@ -1,5 +1,5 @@
-import type { SchemaAST } from "effect"
-import { literalAt, propertiesOf } from "../ast/ast.ts"
+import { SchemaAST } from "effect"
+import { literalAt, propertiesOf, wireOf } from "../ast/ast.ts"
 import { ownName } from "../ast/names.ts"
 import { isHidden } from "../ast/secrets.ts"
 import { nameOfKey } from "./keys.ts"
@@ -13,6 +13,28 @@ export interface Choice {
   readonly member: SchemaAST.AST
   readonly field: string
   readonly form: "bare" | "wrapped" | "flag"
+  /**
+   * The decoder takes the first member that fits, and one whose key is optional fits anything. These keys, with a value
+   * that no Schema takes, keep such members from fitting. The chosen one drops them as it does any key it lacks.
+   */
+  readonly rivalKeys: Readonly<Record<string, symbol>>
+}
+
+const unfit = Symbol("not chosen")
+
+const rivalKeysOf = (all: ReadonlyArray<SchemaAST.AST>, member: SchemaAST.AST): Choice["rivalKeys"] => {
+  const own = new Set(propertiesOf(member).map(({ name }) => name))
+  const lax = all
+    .slice(0, all.indexOf(member))
+    .map(propertiesOf)
+    .filter((keys) => keys.every(({ ast }) => SchemaAST.isOptional(wireOf(ast))))
+  return Object.fromEntries(lax.flat().flatMap(({ name }) => (own.has(name) ? [] : [[name, unfit]])))
+}
+
+const fieldOf = (member: SchemaAST.AST, isTagged: boolean): string => {
+  if (!isTagged) return nameOfKey(propertiesOf(member)[0])
+  const name = ownName([member]) ?? String(literalAt(member, "_tag"))
+  return name.charAt(0).toLowerCase() + name.slice(1)
 }
 
 export const choicesOf = (
@@ -30,13 +52,21 @@ export const choicesOf = (
     )
     return []
   }
+  const marks = members.map((member) => (isTagged ? literalAt(member, "_tag") : propertiesOf(member)[0].name))
+  const shared = marks.find((mark, i) => marks.indexOf(mark) < i)
+  if (shared !== undefined && new Set(members.map((member) => fieldOf(member, isTagged))).size === members.length) {
+    registry.fault(
+      typeName,
+      `Two members have the ${isTagged ? "_tag" : "key"} "${shared}", so the decoder cannot tell which was chosen. Give each its own.`
+    )
+  }
   const choices = members.map((member): Choice => {
-    if (!isTagged) return { member, field: nameOfKey(propertiesOf(member)[0]), form: "bare" }
-    const name = ownName([member]) ?? String(literalAt(member, "_tag"))
+    if (!isTagged) return { member, field: fieldOf(member, false), form: "bare", rivalKeys: rivalKeysOf(all, member) }
     return {
       member,
-      field: name.charAt(0).toLowerCase() + name.slice(1),
-      form: propertiesOf(member).length === 1 ? "flag" : "wrapped"
+      field: fieldOf(member, true),
+      form: propertiesOf(member).length === 1 ? "flag" : "wrapped",
+      rivalKeys: {}
     }
   })
   return choices.filter(({ field }, i) => {

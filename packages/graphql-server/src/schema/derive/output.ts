@@ -15,14 +15,29 @@ export const nullable = (output: Output): Output => ({ ...output, type: getNulla
 export const unlessNullish = (present: Present | undefined): Present | undefined =>
   present && ((value) => (value === null || value === undefined ? null : present(value)))
 
+/** An item that does not fit fails alone. */
+const presentItem = (item: unknown, present: Present): unknown => {
+  try {
+    return presentResult(item, present)
+  } catch (defect) {
+    return defect instanceof Error ? defect : new Error("An item does not fit its type.", { cause: defect })
+  }
+}
+
 export const eachItem =
   (present: Present): Present =>
   (items) => {
-    if (Array.isArray(items)) return items.map((item) => presentResult(item, present))
-    if (Stream.isStream(items)) return Stream.map(items, (item) => present(item))
-    if (!Predicate.hasProperty(items, Symbol.asyncIterator)) return items
-    return (async function* () {
-      for await (const item of items as AsyncIterable<unknown>) yield present(item)
+    const each = (item: unknown): unknown => presentItem(item, present)
+    if (Array.isArray(items)) return items.map(each)
+    if (Stream.isStream(items)) return Stream.map(items, each)
+    if (Predicate.hasProperty(items, Symbol.asyncIterator)) {
+      return (async function* () {
+        for await (const item of items as AsyncIterable<unknown>) yield each(item)
+      })()
+    }
+    if (!Predicate.hasProperty(items, Symbol.iterator)) return items
+    return (function* () {
+      for (const item of items as Iterable<unknown>) yield each(item)
     })()
   }
 

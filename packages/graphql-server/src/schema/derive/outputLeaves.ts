@@ -1,7 +1,7 @@
 import { SchemaAST } from "effect"
 import * as Ast from "../ast/ast.ts"
 import { encoderOf, leafEncoderOf } from "../ast/encoding.ts"
-import { holdsRedacted, holdsSecret, isHidden } from "../ast/secrets.ts"
+import { faultOfVariant, holdsRedacted, holdsSecret, isHidden, nodesWithin } from "../ast/secrets.ts"
 import { refusingHidden } from "../ast/unions.ts"
 import { customScalar, effectScalar, leafType } from "./leafTypes.ts"
 import { faulty, nullable, type Output, required } from "./output.ts"
@@ -34,6 +34,8 @@ export const leafOutput = (registry: Registry, alternatives: Ast.Alternatives, s
         `This value would be written as one ${leaf} with the secret keys that it holds. Hide it, or give results a Schema without them.`
       )
     }
+    const fault = faultOfVariant(nodesWithin(whole))
+    if (fault !== undefined) return faulty(registry, site, fault)
     const isPlain = members.every((member) => SchemaAST.toType(member) === member)
     const encode = custom ? encoderOf(whole) : isPlain ? undefined : leafEncoderOf(whole)
     const refuse = only === undefined ? refusingHidden(members) : undefined

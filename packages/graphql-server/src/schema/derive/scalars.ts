@@ -1,6 +1,7 @@
 /** The scalars for Effect's own types. Each reads and writes the decoded value, so such a field needs no resolver. */
 import { BigDecimal, DateTime, Duration, Option, Predicate, type SchemaAST } from "effect"
-import { GraphQLError, GraphQLScalarType, Kind, valueFromASTUntyped } from "graphql"
+import { type ConstValueNode, GraphQLError, GraphQLScalarType, Kind, valueFromASTUntyped } from "graphql"
+import { takesDigits } from "../../internal/numbers.ts"
 import { represents, type ScalarOptions } from "../definition/annotations.ts"
 
 interface TextScalar<A> {
@@ -23,6 +24,7 @@ const textScalar = <A>({ expected, parse, format, isNumeric, ...config }: TextSc
   }
   return new GraphQLScalarType({
     ...config,
+    extensions: isNumeric ? takesDigits : undefined,
     // A string is the encoded form, in which defaults and the arguments of directives come.
     coerceOutputValue: (value) => {
       const text = format(typeof value === "string" ? read(value) : value)
@@ -51,14 +53,20 @@ export const isCalendarDate = (text: string): boolean => {
 
 const rfc3339 = /^(.{10})T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i
 
+/** RFC 3339 writes only the years 0000 to 9999. */
+const writable = (date: Date): Date | undefined =>
+  date.getUTCFullYear() >= 0 && date.getUTCFullYear() <= 9999 ? date : undefined
+
 const dateTime = textScalar({
   name: "DateTime",
   description: "An instant, as an RFC 3339 string.",
   specifiedByURL: "https://scalars.graphql.org/andimarek/date-time",
   expected: 'a date and a time with an offset, such as "2030-01-31T12:00:00Z"',
-  parse: (text) => (isCalendarDate(rfc3339.exec(text)?.[1] ?? "") ? new Date(text) : undefined),
-  format: (value) =>
-    value instanceof Date ? value.toISOString() : DateTime.isDateTime(value) ? DateTime.formatIso(value) : undefined
+  parse: (text) => (isCalendarDate(rfc3339.exec(text)?.[1] ?? "") ? writable(new Date(text)) : undefined),
+  format: (value) => {
+    const date = DateTime.isDateTime(value) ? DateTime.toDateUtc(value) : value
+    return date instanceof Date ? writable(date)?.toISOString() : undefined
+  }
 })
 
 const url = textScalar({
@@ -80,16 +88,26 @@ const bigInt = textScalar({
   format: (value) => (Predicate.isBigInt(value) ? String(value) : undefined)
 })
 
+const decimalText = /^-?\d{1,1000}(?:\.\d{1,1000})?(?:e[+-]?\d{1,3})?$/i
+
+/** In plain digits, unless there would be more than are read back. Effect's own form changes with the value. */
+const formatDecimal = (decimal: BigDecimal.BigDecimal): string => {
+  const { value, scale } = BigDecimal.normalize(decimal)
+  const sign = value < 0n ? "-" : ""
+  const digits = String(value).slice(sign.length)
+  if (scale > 1000 || digits.length - scale > 1000) return BigDecimal.toExponential(decimal)
+  if (scale <= 0) return sign + digits + "0".repeat(-scale)
+  const padded = digits.padStart(scale + 1, "0")
+  return `${sign}${padded.slice(0, -scale)}.${padded.slice(-scale)}`
+}
+
 const bigDecimal = textScalar({
   name: "BigDecimal",
   description: "An exact decimal number, as a string.",
   expected: 'a decimal number of up to 1,000 digits on each side, such as "-12.50"',
   isNumeric: true,
-  parse: (text) =>
-    /^-?\d{1,1000}(?:\.\d{1,1000})?(?:e[+-]?\d{1,3})?$/i.test(text)
-      ? Option.getOrUndefined(BigDecimal.fromString(text))
-      : undefined,
-  format: (value) => (BigDecimal.isBigDecimal(value) ? BigDecimal.format(value) : undefined)
+  parse: (text) => (decimalText.test(text) ? Option.getOrUndefined(BigDecimal.fromString(text)) : undefined),
+  format: (value) => (BigDecimal.isBigDecimal(value) ? formatDecimal(value) : undefined)
 })
 
 const duration = textScalar({
@@ -117,6 +135,13 @@ export const knownScalar = (ast: SchemaAST.AST): KnownScalar | undefined => {
   return found && { type: found[1] }
 }
 
+/** A literal as `JSON.parse` would give it. graphql-js's own objects have no prototype. */
+export const jsonOfLiteral = (node: ConstValueNode): unknown => {
+  if (node.kind === Kind.LIST) return node.values.map(jsonOfLiteral)
+  if (node.kind !== Kind.OBJECT) return valueFromASTUntyped(node)
+  return Object.fromEntries(node.fields.map(({ name, value }) => [name.value, jsonOfLiteral(value)]))
+}
+
 /** A scalar that lets any JSON through, for a Schema to decode. */
 export const jsonScalar = (
   config: ScalarOptions & { readonly extensions: Record<string, unknown> }
@@ -124,7 +149,7 @@ export const jsonScalar = (
   new GraphQLScalarType({
     ...config,
     coerceInputValue: (value) => value,
-    coerceInputLiteral: (node) => valueFromASTUntyped(node)
+    coerceInputLiteral: jsonOfLiteral
   })
 
 export const json: ScalarOptions = {

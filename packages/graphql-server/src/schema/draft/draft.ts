@@ -42,6 +42,8 @@ export interface Draft {
   readonly directives: ReadonlyMap<string, DirectiveDraft>
   /** The directives that are used on the schema itself. */
   readonly uses: ReadonlyArray<G.ConstDirectiveNode>
+  /** Those of the schema itself, where other libraries keep what their resolvers look for. */
+  readonly extensions?: Readonly<Record<string, unknown>> | undefined
   /** Set for a schema whose author has turned graphql-js's validation off. */
   readonly assumeValid?: boolean | undefined
   /** Set where faults have left no schema. */
@@ -98,6 +100,7 @@ export const toDraft = (schema: G.GraphQLSchema): Draft => ({
       .map((directive) => [directive.name, directive.toConfig()])
   ),
   uses: directivesOn(schema),
+  extensions: schema.extensions,
   assumeValid: schema.assumeValid
 })
 
@@ -147,7 +150,7 @@ export const fromDraft = (draft: Draft, nameOf: (reference: string) => string = 
     description: draft.description,
     types: [...built.values()],
     directives: [...G.specifiedDirectives, ...directives],
-    extensions: extensionsWith({ directives: draft.uses }),
+    extensions: { ...draft.extensions, ...extensionsWith({ directives: draft.uses }) },
     assumeValid: draft.assumeValid
   })
 }

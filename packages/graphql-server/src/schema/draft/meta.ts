@@ -29,6 +29,10 @@ export interface Meta extends FieldNotes {
   readonly unlisted?: ReadonlyArray<FieldDeclaration> | undefined
   /** The names of the only types that this field of an abstract type can give for some arguments. */
   readonly membersFor?: ((args: Readonly<Record<string, unknown>>) => ReadonlySet<unknown>) | undefined
+  /** Set on a field whose resolver begins with a `guard`. */
+  readonly hasGuard?: boolean | undefined
+  /** Set on a type that any subgraph may have too, as with those of a connection. */
+  readonly isShared?: boolean | undefined
   /** Set on an argument whose Schema takes null as if nothing had been given. */
   readonly nullIsAbsent?: boolean | undefined
 }

@@ -1,9 +1,8 @@
 import { Context, Effect, Option, Schema, SchemaAST, type Scope } from "effect"
 import { HttpApi, type HttpApiEndpoint, type HttpApiGroup, OpenApi } from "effect/http-api"
 import { alternativesOf, codecOf, literalAt, propertiesOf, wireOf } from "../ast/ast.ts"
-import { type Api, type FieldDefinition, makeApi, type Part } from "../definition/definition.ts"
-import { emptyDraft } from "../draft/draft.ts"
-import { type Call, inProcessClient } from "./inProcess.ts"
+import { type Api, faultyPart, type FieldDefinition, makeApi, type Part } from "../definition/definition.ts"
+import { type Call, inProcessCalls, unwrapped } from "./inProcess.ts"
 
 /** Options of `Api.fromHttpApi`. An endpoint is known here as `"<group>.<endpoint>"`. */
 export interface HttpApiOptions {
@@ -19,10 +18,6 @@ const camelCase = (words: ReadonlyArray<string>): string =>
     .filter((word) => word !== "")
     .map((word, i) => (i === 0 ? word.charAt(0).toLowerCase() : word.charAt(0).toUpperCase()) + word.slice(1))
     .join("")
-
-/** An endpoint keeps its Schemas inside the codecs of their transport. */
-const unwrapped = (codec: Schema.Constraint): Schema.Constraint =>
-  "schema" in codec && Schema.isSchema(codec.schema) ? codec.schema : codec
 
 interface Argument {
   readonly name: string
@@ -108,11 +103,6 @@ const fieldOf = ({ endpoint, successes, errors }: Reflected, call: Call): FieldD
   }
 }
 
-const faulty = (coordinate: string, message: string): Part => ({
-  kind: "sealed",
-  build: (faults) => (faults.add(coordinate, message), emptyDraft)
-})
-
 /**
  * Makes an API of an `HttpApi` whose handlers are provided. GET endpoints are queries and the rest mutations, named by
  * the fixed segments of their paths. Handlers and middleware run in process, with the headers of the GraphQL request.
@@ -121,7 +111,7 @@ export const fromHttpApi = <Id extends string, Groups extends HttpApiGroup.Const
   api: HttpApi.HttpApi<Id, Groups>,
   { names = {}, exclude = [] }: HttpApiOptions = {}
 ): Effect.Effect<Api, never, HttpApiGroup.ToService<Id, Groups> | Scope.Scope> =>
-  Effect.map(inProcessClient(api as unknown as HttpApi.Top), (client) => {
+  Effect.map(inProcessCalls(api as unknown as HttpApi.Top), (calls) => {
     const parts: Array<Part> = []
     const unused = new Set([...Object.keys(names), ...exclude])
     const taken = new Map<string, string>()
@@ -138,15 +128,14 @@ export const fromHttpApi = <Id extends string, Groups extends HttpApiGroup.Const
           (camelCase(endpoint.path.split("/").filter((segment) => !/^[:*]/.test(segment))) ||
             camelCase([endpoint.identifier]))
         const coordinate = `${target}.${name}`
-        const field = fieldOf(
-          reflected,
-          (group.topLevel ? (client as unknown as Record<string, Call>) : client[group.identifier])[endpoint.identifier]
-        )
+        const field = fieldOf(reflected, calls.get(id)!)
         if (typeof field === "string")
-          parts.push(faulty(coordinate, `The endpoint "${id}" has no GraphQL form. ${field} List it under exclude.`))
+          parts.push(
+            faultyPart(coordinate, `The endpoint "${id}" has no GraphQL form. ${field} List it under exclude.`)
+          )
         else if (taken.has(coordinate))
           parts.push(
-            faulty(
+            faultyPart(
               coordinate,
               `The endpoints "${taken.get(coordinate)}" and "${id}" both give this name. Give one another, as with names: { "${id}": "..." }.`
             )
@@ -158,7 +147,7 @@ export const fromHttpApi = <Id extends string, Groups extends HttpApiGroup.Const
     return makeApi(
       ...parts,
       ...Array.from(unused, (id) =>
-        faulty(id, 'The options name this endpoint, but there is none. Write it as "<group>.<endpoint>".')
+        faultyPart(id, 'The options name this endpoint, but there is none. Write it as "<group>.<endpoint>".')
       )
     )
   })

@@ -1,15 +1,16 @@
 /** Where the executor enters a field that has a Schema. Arguments are decoded once for all the parents in a column. */
 import { Query } from "@sycorax/effect-query"
 import { Cause, type Effect, Exit, Predicate, Result } from "effect"
-import type { GraphQLError, GraphQLFieldResolver, GraphQLResolveInfo } from "graphql"
+import { GraphQLError, type GraphQLFieldResolver, type GraphQLResolveInfo } from "graphql"
 import { type BatchForm, callerWith, type ColumnForm, withForms } from "../../internal/forms.ts"
 import { toEffect } from "../../internal/results.ts"
 import type { ContextUse } from "../definition/contextUse.ts"
 import type { Resolver } from "../definition/definition.ts"
+import { guarded, guardedAll } from "./guards.ts"
 import { callOf } from "./resolverContext.ts"
 
 /** Decodes the arguments of a field. Unless a Schema has effects of its own, the result is already an Exit. */
-export type DecodeArguments = (coerced: unknown) => Effect.Effect<unknown, GraphQLError, unknown>
+export type DecodeArguments = (coerced: unknown) => Effect.Effect<unknown, unknown, unknown>
 
 type Args = Parameters<ColumnForm>[0]
 type Call = ReturnType<ColumnForm>
@@ -44,14 +45,18 @@ const forOneParent = (column: ColumnForm): GraphQLFieldResolver<unknown, unknown
   }
 }
 
+/** `callWith` makes the call for decoded arguments. */
 const columnOf =
-  (resolve: Resolver, decode: DecodeArguments | undefined, use: ContextUse): ColumnForm =>
+  (callWith: (args: unknown) => Call, decode: DecodeArguments | undefined): ColumnForm =>
   (coerced) => {
-    if (decode === undefined) return callOf(resolve, noArguments, use)
+    if (decode === undefined) return callWith(noArguments)
     let first: ReturnType<DecodeArguments> | undefined = decode(coerced)
     if (Exit.isExit(first)) {
-      if (Exit.isFailure(first)) throw Cause.squash(first.cause)
-      return callOf(resolve, first.value, use)
+      const exit = first
+      if (Exit.isSuccess(exit)) return callWith(exit.value)
+      const error = Cause.squash(exit.cause)
+      if (error instanceof GraphQLError) throw error
+      return () => exit
     }
     // A decoding in progress holds state, so it is run once: the parents share it, under the same services.
     const decodeOnce = Query.memoize(() => {
@@ -60,18 +65,18 @@ const columnOf =
       return decoding
     })
     const decoded = Query.cached(decodeOnce(undefined))
-    return (parent, caller, place) =>
-      Query.flatMap(decoded, (args) => toEffect(callOf(resolve, args, use)(parent, caller, place)))
+    return (parent, caller, place) => Query.flatMap(decoded, (args) => toEffect(callWith(args)(parent, caller, place)))
   }
 
 /** The entry point of a field with `resolve`. */
 export const entryPoint = (
   resolve: Resolver,
   decode: DecodeArguments | undefined,
-  use: ContextUse
+  use: ContextUse,
+  guard?: Resolver
 ): GraphQLFieldResolver<unknown, unknown> => {
-  if (decode === undefined && use === "no") return (parent) => resolve(parent, noArguments)
-  const column = columnOf(resolve, decode, use)
+  if (decode === undefined && use === "no" && guard === undefined) return (parent) => resolve(parent, noArguments)
+  const column = columnOf((args) => guarded(callOf(resolve, args, use), guard, args), decode)
   return withForms(forOneParent(column), { column })
 }
 
@@ -81,6 +86,21 @@ const unwrapped = (result: unknown): unknown => {
   if (Result.isResult(result)) return Result.isSuccess(result) ? result.success : Exit.fail(result.failure)
   return Exit.isExit(result) && Exit.isSuccess(result) ? result.value : result
 }
+
+/** The call of a `resolveAll`, which must give as many results as it is given parents. */
+const checked =
+  (call: Call, coordinate: string): Call =>
+  (given, caller, place) => {
+    // Frozen, since a resolver that sorted the parents would give each the result of another.
+    const parents = Object.freeze((given as ReadonlyArray<unknown>).slice())
+    return Query.map(toEffect(call(parents, caller, place)), (results) => {
+      if (Array.isArray(results) && results.length === parents.length) return results
+      const got = Array.isArray(results) ? results.length : "no array"
+      throw new Error(
+        `The resolveAll of "${coordinate}" must give one result for each parent, but it gave ${got} for ${parents.length}.`
+      )
+    })
+  }
 
 /** A field with `resolveAll`, in two parts. */
 export interface Joint {
@@ -95,9 +115,10 @@ export interface Joint {
 export const jointEntryPoint = (
   { coordinate, resolveAll, finish }: Joint,
   decode: DecodeArguments | undefined,
-  use: ContextUse
+  use: ContextUse,
+  guard?: Resolver
 ): GraphQLFieldResolver<unknown, unknown> => {
-  const column = columnOf(resolveAll, decode, use)
+  const column = columnOf((args) => guardedAll(checked(callOf(resolveAll, args, use), coordinate), guard, args), decode)
   const finishOne = (result: unknown): unknown => {
     try {
       return finish(unwrapped(result))
@@ -106,14 +127,9 @@ export const jointEntryPoint = (
     }
   }
   const batch: BatchForm = (parents, args, context, info) =>
-    // Frozen, since a resolver that sorted the parents would give each the result of another.
-    Query.map(toEffect(column(args, context)(Object.freeze(parents.slice()), callerWith(info), 0)), (results) => {
-      if (Array.isArray(results) && results.length === parents.length) return Array.from(results, finishOne)
-      const got = Array.isArray(results) ? results.length : "no array"
-      throw new Error(
-        `The resolveAll of "${coordinate}" must give one result for each parent, but it gave ${got} for ${parents.length}.`
-      )
-    })
+    Query.map(toEffect(column(args, context)(parents, callerWith(info), 0)), (results) =>
+      Array.from(results as ReadonlyArray<unknown>, finishOne)
+    )
   const forOne: GraphQLFieldResolver<unknown, unknown> = (parent, args, context, info) =>
     Query.flatMap(batch([parent], args, context, info) as Effect.Effect<ReadonlyArray<unknown>>, ([result]) =>
       toEffect(result)

@@ -52,7 +52,7 @@ const essence = (type: TypeDraft): string => {
   }
 }
 
-/** The first of two definitions of one element, with the directives of both, on itself and on all that is in it. */
+/** The first of two definitions of one element, with the directives and extensions of both, on itself and on all that is in it. */
 const withUsesOfBoth = <A extends SchemaElement>(a: A, b: SchemaElement): A => {
   const members = (["fields", "args", "values"] as const).flatMap((part) => {
     const [ours, theirs] = [a, b].map(
@@ -66,7 +66,10 @@ const withUsesOfBoth = <A extends SchemaElement>(a: A, b: SchemaElement): A => {
   })
   const directives = [...(metaOf(a).directives ?? []), ...newUses(directivesOn(a), directivesOn(b))]
   const unlisted = [...new Set([a, b].flatMap((element) => metaOf(element).unlisted ?? []))]
-  return withMeta({ ...a, ...Object.fromEntries(members) }, { directives, unlisted })
+  return withMeta(
+    { ...a, ...Object.fromEntries(members), extensions: { ...b.extensions, ...a.extensions } },
+    { directives, unlisted }
+  )
 }
 
 const mergeTypes = (a: TypeDraft, b: TypeDraft, isRoot: boolean, faults: Faults): TypeDraft => {
@@ -152,6 +155,7 @@ export const mergeDrafts = (drafts: ReadonlyArray<Draft>, faults: Faults): Draft
     types,
     directives,
     uses: [...new Map(drafts.flatMap(({ uses }) => uses).map((node) => [print(node), node])).values()],
+    extensions: Object.assign({}, ...drafts.map(({ extensions }) => extensions).reverse()),
     assumeValid: drafts.some(({ assumeValid }) => assumeValid),
     render: drafts.find(({ render }) => render)?.render
   }
