@@ -73,3 +73,9 @@ export const store = (name = "Store", values = new Map<string, number>()) => {
   const read = (key: string) => Query.request(new Read({ key }), self)
   return Object.assign(self, { calls, values, put, read })
 }
+
+export const randomOf = (start: number) => {
+  let seed = Math.imul(start + 1, 2_654_435_761)
+  const below = (bound: number) => ((seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) >>> 0) >>> 12) % bound
+  return { below, pick: (items) => items[below(items.length)] }
+}

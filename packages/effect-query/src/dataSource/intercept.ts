@@ -1,5 +1,13 @@
 import { Cause, type Effect, Exit, Option } from "effect"
-import { type Call, missing, narrow, type Slot, slotsOf, type Source } from "../internal/batching/source.ts"
+import {
+  type Call,
+  type Description,
+  missing,
+  narrow,
+  type Slot,
+  slotsOf,
+  type Source
+} from "../internal/batching/source.ts"
 import { suspend } from "../internal/evaluation/node.ts"
 import { toDataSource, toRoutes } from "../internal/sources/routes.ts"
 import { settling } from "../internal/sources/wrappings.ts"
@@ -7,11 +15,15 @@ import type { QueryRun } from "../QueryRun.ts"
 import type { Aspect, BatchInfo } from "./aspects.ts"
 import type { DataSource } from "./core.ts"
 
+export type { Description }
+
 /** What a source says of one key. `None` is no result. */
 export type Answer = Exit.Exit<Option.Option<unknown>, unknown>
 
 /** A call that has not yet reached its source. */
 export interface InterceptedCall extends BatchInfo {
+  /** Present if the source is a table's. */
+  readonly describe?: (() => Description) | undefined
   /** Answers `keys[index]` in the source's place. The first answer counts, and nothing checks its type. */
   readonly answer: (index: number, answer: Answer) => void
   /** Calls the source with the keys that are still open. `onAnswer` hears of each, and of each key that it primes. */
@@ -39,6 +51,7 @@ const intercepted = (source: Source, call: Call): InterceptedCall => {
   const slots = slotsOf(call)
   return {
     source: source.family.name,
+    ...(source.family.describe && { describe: source.family.describe }),
     // Frozen, because `answer` goes by position.
     keys: Object.freeze(slots.map((slot) => slot.key)),
     answer: (index, answer) => {

@@ -1,11 +1,12 @@
 import { type Effect, Function, type Request } from "effect"
 import type { Aspect } from "../dataSource/aspects.ts"
 import type { DataSource } from "../dataSource/core.ts"
+import { act, type Env } from "../internal/batching/env.ts"
 import type { KeyRequest, Source } from "../internal/batching/source.ts"
-import type { AnyEffect } from "../internal/evaluation/node.ts"
+import { type AnyEffect, MapValue, suspend } from "../internal/evaluation/node.ts"
 import { locally } from "../internal/groups/fork.ts"
 import { type Routes, routesTo, toDataSource, toRoutes } from "../internal/sources/routes.ts"
-import type { From, Query } from "./core.ts"
+import { type From, type Query, typed } from "./core.ts"
 
 /** The query for one kind of request: its own error, and those of the source that belong to no request. */
 type Requested<Kind extends Request.Any, All extends Request.Any, E, R> = Query<
@@ -57,3 +58,19 @@ export const mapDataSources: {
     return env.with({ redirect: outer === undefined ? inner : (request) => outer(inner(request)) })
   })
 })
+
+/**
+ * Gives the query without running it, bound to the services of this moment. Whoever runs it later reads from the same
+ * store, as the same user, as a field should that is loaded only if it is selected.
+ */
+export const capture = <A, E, R>(self: Effect.Effect<A, E, R>): From<Query<A, E>, never, R> =>
+  typed(
+    suspend(() => {
+      let context: Env["context"]
+      const restore = (env: Env): Env => (env.context === context ? env : env.with({ context }))
+      return new MapValue(
+        act((env) => (context = env.context)),
+        () => locally(self, restore)
+      )
+    })
+  )

@@ -1,3 +1,4 @@
+import type { Query } from "@sycorax/effect-query"
 import { Schema } from "effect"
 import { alternativesOf } from "../schema/ast/ast.ts"
 import { ownName } from "../schema/ast/names.ts"
@@ -33,8 +34,15 @@ export interface Connection<A> {
   }
 }
 
+/** What a connection with a `totalCount` has. A query is run only if the field is selected. */
+export interface Counted {
+  readonly totalCount: number | Query.Query<number, unknown>
+}
+
 /** Options of `connection` and `edge`. */
-export interface ConnectionOptions<Fields = {}, EdgeFields = {}> {
+export interface ConnectionOptions<Fields = {}, EdgeFields = {}, HasTotal extends boolean = boolean> {
+  /** Adds the number of nodes on all pages together, which `fromTable` and `fromArray` give. */
+  readonly totalCount?: HasTotal
   /** What stands before `Connection` and `Edge` in the names. The default is the name of the nodes. */
   readonly name?: string
   /** More keys of the connection, which its resolver gives. */
@@ -63,9 +71,14 @@ export const edge = <S extends Schema.Constraint, EdgeFields extends Keys = {}>(
   )
 
 /** The Schema of a connection, named after its nodes: `BookConnection`, with `BookEdge`. `Api.extend` can add to it. */
-export const connection = <S extends Schema.Constraint, Fields extends Keys = {}, EdgeFields extends Keys = {}>(
+export const connection = <
+  S extends Schema.Constraint,
+  Fields extends Keys = {},
+  EdgeFields extends Keys = {},
+  HasTotal extends boolean = false
+>(
   node: S,
-  options: ConnectionOptions<Fields, EdgeFields> = {}
+  options: ConnectionOptions<Fields, EdgeFields, HasTotal> = {}
 ): Schema.Schema<
   With<
     keyof EdgeFields extends never
@@ -74,10 +87,13 @@ export const connection = <S extends Schema.Constraint, Fields extends Keys = {}
           readonly edges: ReadonlyArray<With<Edge<S["Type"]>, NoInfer<EdgeFields>>>
         },
     NoInfer<Fields>
-  >
+  > &
+    ([NoInfer<HasTotal>] extends [true] ? Counted : unknown)
 > => {
   const own = { edges: Schema.Array(edge(node, options)), nodes: Schema.Array(node), pageInfo: PageInfo }
   return Schema.make(
-    Schema.Struct({ ...own, ...options.fields }).annotate(named(nameOf(node, options, "Connection"))).ast
+    Schema.Struct({ ...own, ...(options.totalCount && { totalCount: Schema.Int }), ...options.fields }).annotate(
+      named(nameOf(node, options, "Connection"))
+    ).ast
   )
 }

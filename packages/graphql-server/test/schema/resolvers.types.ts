@@ -18,7 +18,10 @@ type Args = { readonly n: number }
 /** A compile error unless the value's type is exactly `Expected`, which `any` is not. */
 const is =
   <Expected>() =>
-  <A extends Expected>(_value: A, ..._exact: 0 extends 1 & A ? [never] : [Expected] extends [A] ? [] : [never]): number =>
+  <A extends Expected>(
+    _value: A,
+    ..._exact: 0 extends 1 & A ? [never] : [Expected] extends [A] ? [] : [never]
+  ): number =>
     1
 
 const query = Api.query((field) => ({

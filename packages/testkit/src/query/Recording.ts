@@ -9,20 +9,20 @@ import { messageOf, readTape, type StoredAnswer, type Tape, writeTape } from "./
 
 export type { Schemas }
 
-const codec = Symbol("codec")
+const declared = Symbol("declared")
 
 /** How one source is kept. `R` is what its loads need, and a replay does not. */
 export interface Source<out R = never> {
   readonly name: string
-  readonly [codec]: SourceCodec
+  readonly [declared]: Schemas<unknown, unknown, unknown> | undefined
   readonly _R?: Types.Covariant<R>
 }
 
-/** Declares a source, with Schemas for what plain JSON cannot hold. */
+/** Declares a source, with Schemas for what plain JSON cannot hold. A table knows its own. */
 export const source = <K, A, E, R>(
   self: DataSource.DataSource<K, A, E, R>,
   schemas?: NoInfer<Schemas<K, A, E>>
-): Source<R> => ({ name: self.name, [codec]: sourceCodec(self.name, schemas) })
+): Source<R> => ({ name: self.name, [declared]: schemas })
 
 /** Where a recording is, and how its sources are kept. */
 export interface Options<Sources extends ReadonlyArray<Source<unknown>> = ReadonlyArray<Source<unknown>>> {
@@ -37,6 +37,7 @@ type Services<S> = S extends Source<infer R> ? R : never
 class Session {
   readonly file: string
   private readonly site: Site
+  private readonly declared = new Map<string, Source[typeof declared]>()
   private readonly codecs = new Map<string, SourceCodec>()
   private fault: Error | undefined = undefined
 
@@ -45,14 +46,17 @@ class Session {
     this.file = typeof file === "string" ? file : fileURLToPath(file)
     this.attempt(() => {
       for (const each of sources) {
-        if (this.codecs.has(each.name)) throw new Error(`Two sources of the recording are named "${each.name}".`)
-        this.codecs.set(each.name, each[codec])
+        if (this.declared.has(each.name)) throw new Error(`Two sources of the recording are named "${each.name}".`)
+        this.declared.set(each.name, each[declared])
       }
     })
   }
 
-  codecOf(name: string): SourceCodec {
-    return entryOf(this.codecs, name, () => sourceCodec(name))
+  /** How the source of a call is kept, and under what name. */
+  codecOf({ source, describe }: DataSource.InterceptedCall): SourceCodec {
+    const description = describe?.()
+    const name = description === undefined ? source : `${source} ${description.variant}`
+    return entryOf(this.codecs, name, () => sourceCodec(name, (description as never) ?? this.declared.get(source)))
   }
 
   attempt<A>(f: () => A): Exit.Exit<A> {
@@ -107,8 +111,8 @@ const toTape = (places: Places): Tape =>
   )
 
 const overhear = (session: Session, places: Places, call: DataSource.InterceptedCall): Effect.Effect<void> => {
-  const { key: keyText, encode } = session.codecOf(call.source)
-  const known = entryOf(places, call.source, () => new Map<string, Array<Place>>())
+  const { name, key: keyText, encode } = session.codecOf(call)
+  const known = entryOf(places, name, () => new Map<string, Array<Place>>())
   const open = new Map<string, Array<Place>>()
   session.attempt(() => {
     for (const text of call.keys.map(keyText)) {
@@ -144,8 +148,8 @@ export const record = <A, E, R>(
   })
 }
 
-const nextAnswer = (session: Session, tape: Tape, name: string, key: unknown): DataSource.Answer => {
-  const { key: keyText, decode } = session.codecOf(name)
+const nextAnswer = (session: Session, tape: Tape, codec: SourceCodec, key: unknown): DataSource.Answer => {
+  const { name, key: keyText, decode } = codec
   const text = keyText(key)
   const answers = tape.get(name)?.get(text)
   if (answers === undefined)
@@ -164,13 +168,14 @@ export const replay = <A, E, R, const Sources extends ReadonlyArray<Source<unkno
   const site = siteOf(replay)
   return Effect.suspend(() => {
     const session = new Session(site, options)
-    const answerFrom = (tape: Tape) => (call: DataSource.InterceptedCall) =>
-      Exit.succeed(
-        call.keys.forEach((key, index) => {
-          const found = session.attempt(() => nextAnswer(session, tape, call.source, key))
-          call.answer(index, Exit.isSuccess(found) ? found.value : Exit.failCause(found.cause))
-        })
-      )
+    const answerFrom = (tape: Tape) => (call: DataSource.InterceptedCall) => {
+      const codec = session.codecOf(call)
+      call.keys.forEach((key, index) => {
+        const found = session.attempt(() => nextAnswer(session, tape, codec, key))
+        call.answer(index, Exit.isSuccess(found) ? found.value : Exit.failCause(found.cause))
+      })
+      return Exit.void
+    }
     return Effect.flatMap(
       session.step(() => readTape(session.file)),
       (tape) => session.run(self, answerFrom(tape), () => {})

@@ -5,6 +5,7 @@ import { mustRun } from "../assertions/assert.ts"
 import { areEqual, unmatched } from "../assertions/equality.ts"
 import { failTest } from "../internal/ledger.ts"
 import { errorAt, show, siteOf } from "../internal/site.ts"
+import { checkedSizes } from "./sizes.ts"
 
 type Calls = ReadonlyArray<ReadonlyArray<unknown>>
 
@@ -88,9 +89,7 @@ export const assertNoNPlusOne = <A, E, R>(
   options?: NPlusOneOptions
 ): Effect.Effect<void, E, Exclude<R, QueryRun>> => {
   const site = siteOf(assertNoNPlusOne)
-  const [small, large] = options?.sizes ?? [2, 10]
-  if (!Number.isInteger(small) || !Number.isInteger(large) || small < 1 || large <= small)
-    throw new RangeError(`The sizes must be two rising whole numbers from 1 up, but they are ${small} and ${large}.`)
+  const [small, large] = checkedSizes(options?.sizes)
   const at = (size: number): Effect.Effect<Map<string, Calls>, E, Exclude<R, QueryRun>> =>
     Effect.suspend(() => Effect.map(observe(ofSize(size), options), ([made]) => made))
   return mustRun(

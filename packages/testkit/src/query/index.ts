@@ -1,4 +1,5 @@
 export * as Recording from "./Recording.ts"
 export * as TestQuery from "./TestQuery.ts"
 export * as TestSource from "./TestSource.ts"
+export * as TestSql from "./TestSql.ts"
 export { dataSourceLaws } from "./laws.ts"

@@ -14,6 +14,7 @@ export interface Schemas<K, A, E> {
 
 /** Each function throws an error that names the source. */
 export interface SourceCodec {
+  readonly name: string
   readonly key: (key: unknown) => string
   readonly encode: (answer: DataSource.Answer) => StoredAnswer
   readonly decode: (stored: StoredAnswer) => DataSource.Answer
@@ -70,6 +71,7 @@ const Defect = Schema.toCodecJson(Schema.Defect())
 export const sourceCodec = (source: string, schemas: Schemas<unknown, unknown, unknown> = {}): SourceCodec => {
   const [key, value, error] = (["key", "value", "error"] as const).map((part) => partOf(source, part, schemas[part]))
   return {
+    name: source,
     key: (input) => keyText(key.encode(input)),
     encode: (answer) => {
       if (Exit.isSuccess(answer))

@@ -1,3 +1,4 @@
+import type { Schema } from "effect"
 import type { AnyCause, AnyEffect } from "../evaluation/node.ts"
 import type { SourceMetrics } from "../observing/telemetry.ts"
 
@@ -20,6 +21,15 @@ export interface Call {
   prime(key: unknown, value: unknown): void
 }
 
+/** What a source that was derived from Schemas knows of itself, for a tool that stores its answers. */
+export interface Description {
+  /** Tells it from other sources of the same name. It may hold values that must not be shown in a span or a metric. */
+  readonly variant: string
+  readonly key: Schema.Top
+  readonly value: Schema.Top
+  readonly error: Schema.Top
+}
+
 /** What a source has in common with all its wrappings, which therefore share its cache entries. */
 export interface Family {
   readonly name: string
@@ -30,6 +40,7 @@ export interface Family {
   readonly normalize?: ((key: unknown) => unknown) | undefined
   /** Whether a failure says only that the key has no result, for which `find` gives None. */
   readonly isAbsence?: ((cause: AnyCause) => boolean) | undefined
+  readonly describe?: (() => Description) | undefined
   metrics?: SourceMetrics
 }
 
