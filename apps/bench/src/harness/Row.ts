@@ -1,6 +1,7 @@
+import type { Effect, Scope } from "effect"
 import { readdirSync } from "node:fs"
 
-/** One unit of timed work, such as one request. It gives, or promises, a value that JSON can hold. */
+/** One unit of timed work, such as one request. It gives, or promises, JSON text or a value that JSON can hold. */
 export type Run = () => unknown
 
 /** The work that all contenders of a row do. Each family of contenders adds what it needs to know. */
@@ -32,6 +33,10 @@ export interface Row<W extends Workload = Workload> {
   readonly peers: ReadonlyArray<Entrant<W>>
   /** If present, the contenders are servers, and this is the body that they are sent. */
   readonly post?: string
+  /** Starts what the contenders share, such as a database, which ends with the scope. It gives variables for them. */
+  readonly setUp?: () => Promise<Effect.Effect<Record<string, string>, unknown, Scope.Scope>>
+  /** Whether a sample is the CPU time of the contender's process, and not the time to the answer. */
+  readonly isCpuTime?: boolean
   /** Options for the Node process of every contender. */
   readonly nodeOptions?: ReadonlyArray<string>
 }

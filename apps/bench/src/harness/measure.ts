@@ -1,6 +1,7 @@
+import { Effect } from "effect"
 import { assertAgreement } from "./agreement.ts"
 import type { Budget, Observation } from "./protocol.ts"
-import { entrantsOf, importRow } from "./Row.ts"
+import { entrantsOf, importRow, type Row } from "./Row.ts"
 import { spawn } from "./spawn.ts"
 
 export interface Pace {
@@ -21,10 +22,9 @@ export interface Measurement {
   }>
 }
 
-export const measure = async (name: string, pace: Pace): Promise<Measurement> => {
-  const row = await importRow(name)
+const compare = async (name: string, row: Row, pace: Pace, variables: Record<string, string>): Promise<Measurement> => {
   const entrants = entrantsOf(row)
-  const processes = entrants.map((_, position) => spawn(name, position, row))
+  const processes = entrants.map((_, position) => spawn(name, position, row, variables))
   const check = async (): Promise<ReadonlyArray<Observation>> => {
     const observations = await Promise.all(processes.map((contender) => contender.observe()))
     assertAgreement(name, observations)
@@ -59,4 +59,11 @@ export const measure = async (name: string, pace: Pace): Promise<Measurement> =>
   } finally {
     for (const contender of processes) contender.stop()
   }
+}
+
+export const measure = async (name: string, pace: Pace): Promise<Measurement> => {
+  const row = await importRow(name)
+  const setUp = (await row.setUp?.()) ?? Effect.succeed({})
+  const measured = Effect.flatMap(setUp, (variables) => Effect.promise(() => compare(name, row, pace, variables)))
+  return Effect.runPromise(Effect.scoped(measured))
 }

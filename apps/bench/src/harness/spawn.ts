@@ -13,10 +13,15 @@ export interface ContenderProcess extends Commands {
 const worker = new URL(`./worker${extname(import.meta.filename)}`, import.meta.url)
 
 /** Starts a contender in a process of its own, where it shares no heap and no compiled code with another. */
-export const spawn = (row: string, position: number, { nodeOptions = [], post }: Row): ContenderProcess => {
+export const spawn = (
+  row: string,
+  position: number,
+  { nodeOptions = [], post }: Row,
+  variables: Record<string, string>
+): ContenderProcess => {
   const child = fork(worker, [row, String(position)], {
     execArgv: [...process.execArgv, ...nodeOptions],
-    env: { ...process.env, NODE_ENV: "production" }
+    env: { ...process.env, ...variables, NODE_ENV: "production" }
   })
   const exited = new AbortController()
   child.once("exit", () => exited.abort())

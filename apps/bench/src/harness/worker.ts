@@ -15,10 +15,16 @@ const status = async (): Promise<Status> => ({ name, port: (await prepared) as n
 const commands: Commands = {
   async observe() {
     takeTraffic()
-    return { name, json: canonical(JSON.stringify(await run())), traffic: takeTraffic() }
+    const result = await run()
+    return {
+      name,
+      json: canonical(typeof result === "string" ? result : JSON.stringify(result)),
+      traffic: takeTraffic()
+    }
   },
   async time(budget) {
     const start = performance.now()
+    const cpu = process.cpuUsage()
     let runs = 0
     let elapsed = 0
     while (elapsed < budget.millis || runs < budget.runs) {
@@ -26,7 +32,8 @@ const commands: Commands = {
       runs++
       elapsed = performance.now() - start
     }
-    return elapsed / runs
+    const { user, system } = process.cpuUsage(cpu)
+    return (row.isCpuTime ? (user + system) / 1000 : elapsed) / runs
   }
 }
 

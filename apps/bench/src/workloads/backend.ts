@@ -19,6 +19,12 @@ export const takeTraffic = (): Traffic => {
   return traffic
 }
 
+/** Counts a call to another backend. */
+export const countCall = (keyCount: number): void => {
+  calls++
+  keys += keyCount
+}
+
 const all =
   <A>(rows: ReadonlyArray<A>): (() => Promise<ReadonlyArray<A>>) =>
   async () => {

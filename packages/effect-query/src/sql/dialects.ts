@@ -115,7 +115,9 @@ const sqlite: Dialect = {
   hasLateral: false,
   canHold: fitsBoth,
   keys: (sql, inputs, tuples) => ({
-    from: sql`json_each(${`[${tuples.map((tuple) => `[${tuple.map(toSqliteJson).join()}]`).join()}]`}) AS k`,
+    // SQLite expects 25 rows of a `json_each`, and for so few it scans a table without an index once for each key. With
+    // one of a single row in front it expects 625, and indexes the table for the length of the statement.
+    from: sql`json_each('[0]') CROSS JOIN json_each(${`[${tuples.map((tuple) => `[${tuple.map(toSqliteJson).join()}]`).join()}]`}) AS k`,
     position: sql`k.key`,
     values: inputs.map((_, index) => {
       const plain = `json_extract(k.value, '$[${index}]')`

@@ -5,7 +5,7 @@
 import type { Statement } from "effect/sql"
 import type { Column } from "./columns.ts"
 import type { Dialect, Input, Keys, Value } from "./dialects.ts"
-import type { Selection, Term } from "./selection.ts"
+import type { Link, Selection, Term } from "./selection.ts"
 
 type Fragment = Statement.Fragment
 type Tuples = ReadonlyArray<ReadonlyArray<Value>>
@@ -38,15 +38,15 @@ export class Statements {
   /** Gives the position, and then every column. */
   rows(tuples: Tuples): Read {
     const { sql, selection } = this
-    const keys = this.dialect.keys(sql, this.keyInputs(), tuples)
+    const { position, from } = this.joined(tuples)
     const sorted = selection.order ? sql` ORDER BY ${this.order(selection.order, false)}` : sql``
-    return sql`SELECT ${keys.position} AS n, ${this.list(this.columns)} FROM ${this.joined(keys)}${sorted}`
+    return sql`SELECT ${position} AS n, ${this.list(this.columns)} FROM ${from}${sorted}`
   }
 
   /** Gives the position and the number of rows, for each key that has any. */
   counts(tuples: Tuples): Read {
-    const keys = this.dialect.keys(this.sql, this.keyInputs(), tuples)
-    return this.sql`SELECT ${keys.position} AS n, count(*) AS total FROM ${this.joined(keys)} GROUP BY 1`
+    const { position, from } = this.joined(tuples)
+    return this.sql`SELECT ${position} AS n, count(*) AS total FROM ${from} GROUP BY 1`
   }
 
   /** Gives the position, every column, and the text of each sort value. The store reads no more than the pages. */
@@ -103,18 +103,31 @@ export class Statements {
     return sql`(SELECT ${sql.csv(named)} FROM ${name}${tests.length > 0 ? sql` WHERE ${sql.and(tests)}` : sql``}) t`
   }
 
-  private joined(keys: Keys): Fragment {
-    return this.sql`${keys.from} CROSS JOIN ${this.table()} WHERE ${this.sql.and(this.belongs(keys))}`
+  /** Every row with its key. These are plain joins, which a store can do in one pass where there is no index. */
+  private joined(tuples: Tuples): Pick<Keys, "position" | "from"> {
+    const { sql } = this
+    const { link, table } = this.selection
+    const keys = this.dialect.keys(sql, this.keyInputs(), tuples)
+    if (link === undefined)
+      return { ...keys, from: sql`${keys.from} CROSS JOIN ${this.table()} WHERE ${sql.and(this.belongs(keys))}` }
+    const targets = sql.csv(link.to.map((name, index) => sql`l.${sql(name)} AS ${sql.literal(`v${index}`)}`))
+    const pairs = sql`SELECT DISTINCT ${keys.position} AS n, ${targets} FROM ${keys.from} CROSS JOIN ${this.pairs(link, keys)}`
+    const matches = table.key.map((column, index) => sql`${this.at(column)} = ${sql.literal(`p.v${index}`)}`)
+    return { position: sql`p.n`, from: sql`(${pairs}) p CROSS JOIN ${this.table()} WHERE ${sql.and(matches)}` }
+  }
+
+  private pairs(link: Link, { values }: Keys): Fragment {
+    const { sql } = this
+    return sql`${sql(link.name)} l WHERE l.${sql(this.selection.by[0].name)} = ${values[0]}`
   }
 
   /** That a row belongs to a key. A pair that a link holds twice gives its row once. */
-  private belongs({ values }: Keys): Array<Fragment> {
+  private belongs(keys: Keys): Array<Fragment> {
     const { sql } = this
     const { by, link, table } = this.selection
-    if (link === undefined) return by.map((column, index) => sql`${this.at(column)} = ${values[index]}`)
-    const pairs = sql.and(by.map(({ name }, index) => sql`l.${sql(name)} = ${values[index]}`))
+    if (link === undefined) return by.map((column, index) => sql`${this.at(column)} = ${keys.values[index]}`)
     const targets = sql.csv(link.to.map((name) => sql`l.${sql(name)}`))
-    return [sql`(${this.list(table.key)}) IN (SELECT ${targets} FROM ${sql(link.name)} l WHERE ${pairs})`]
+    return [sql`(${this.list(table.key)}) IN (SELECT ${targets} FROM ${this.pairs(link, keys)})`]
   }
 
   /** NULLS is said only of a column that may be null, as it can keep the store from using an index. */

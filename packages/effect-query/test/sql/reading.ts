@@ -17,7 +17,7 @@ const BooksOf = Table.by(Books, "authorId", { orderBy: { year: "desc" } })
 const Tags = Table.make({ name: "tags", row: Schema.Struct({ id: Schema.Int, text: Schema.String }), key: "id" })
 const TagsOf = Table.through(Tags, { name: "book_tags", from: "book_id", to: "tag_id" }, { orderBy: { text: "asc" } })
 const ids = (rows) => rows.map(({ id }) => id)
-const tableOf = (name, fields, key: any = "id") => Table.make({ name, row: Schema.Struct(fields), key })
+const tableOf = (name, fields, key: string | string[] = "id") => Table.make({ name, row: Schema.Struct(fields), key })
 
 /** Rows, lists and counts, on either store. */
 export const readingSuite = ({ isPg, sql, run, sent, outcomes, execute }) => {

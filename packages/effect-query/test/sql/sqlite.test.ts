@@ -47,3 +47,16 @@ test("another dialect is refused by name", async () => {
     'The table "books" cannot be read from MySQL, only from PostgreSQL or SQLite.'
   ])
 })
+
+test("a table without an index is not scanned once for each key", async () => {
+  await store.sql(
+    "CREATE TABLE bare (id integer PRIMARY KEY, year integer)",
+    "CREATE TABLE pairs (a integer, b integer)"
+  )
+  const Bare = Table.make({ name: "bare", row, key: "id" })
+  for (const list of [Table.by(Bare, "year"), Table.through(Bare, { name: "pairs", from: "a", to: "b" })]) {
+    await store.run(Query.forEach([1, 2], list.get))
+    const plan = await store.run(store.execute(`EXPLAIN QUERY PLAN ${store.sent[0][0]}`, store.sent[0][1]))
+    expect(plan.map(({ detail }) => detail).join()).toMatch(/SEARCH \w+ USING AUTOMATIC/)
+  }
+})

@@ -1,0 +1,6 @@
+import { postgresRow } from "../contenders/postgres/row.ts"
+import type { Row } from "../harness/Row.ts"
+import { nestedFromTables } from "../workloads/postgres/operations.ts"
+import type { Operation } from "../workloads/schema.ts"
+
+export const row: Row<Operation> = { ...postgresRow(nestedFromTables, "structs", 2), isCpuTime: true }
