@@ -45,7 +45,7 @@ Spec.run(
 
         await expect.poll(() => result(page)).toContain('"name": "Author 1"')
         const sources = await page.getByTestId("waterfall").getByRole("rowheader").allInnerTexts()
-        expect(sources.toSorted()).toEqual(["Authors", "Members", "RentalsByBook"])
+        expect(sources.toSorted()).toEqual(["all books where id > ? (page)", "authors", "members", "rentals by bookId"])
         expectNoStrays()
         if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT })
       })

@@ -1,9 +1,12 @@
 import { Spec } from "@sycorax/testkit"
 import { TestPostgres } from "@sycorax/testkit/fixtures"
-import { Effect } from "effect"
+import { Effect, Redacted } from "effect"
+import { TestClock } from "effect/testing"
 import { expect } from "vitest"
+import * as clients from "../src/database/clients.ts"
 import { post } from "../test/support/client.ts"
 import { newDatabaseFile } from "../test/support/files.ts"
+import { firstFormat, tablesOfRows } from "../test/support/firstFormat.ts"
 import { count, runSql } from "./support/database.ts"
 import { startReplica, startReplicas } from "./support/replicas.ts"
 
@@ -24,7 +27,20 @@ Spec.run(
         expect(yield* ask(url, "{ books(after: 9999) { id } }")).toEqual({ data: { books: [{ id: 10_000 }] } })
       }
       const tables = ["authors", "members", "books", "rentals", "migrations", "seeds"]
-      expect(yield* Effect.forEach(tables, count)).toEqual([1000, 500, 10_000, 7500, 1, 1])
+      expect(yield* Effect.forEach(tables, count)).toEqual([1000, 500, 10_000, 7500, 2, 1])
+    }),
+
+    Spec.test("a database of the first format gains its indexes and keeps every row", function* () {
+      const { url } = yield* TestPostgres.Database
+      yield* TestClock.withLive(Effect.provide(firstFormat, clients.postgres(Redacted.make(url))))
+      const rows = Effect.forEach(tablesOfRows, (table) => runSql(`SELECT t::text FROM ${table} t ORDER BY id`))
+      const before = yield* rows
+
+      yield* onPostgres
+
+      expect(before.map(({ length }) => length)).toEqual([1000, 500, 10_000, 7501])
+      expect(yield* rows).toEqual(before)
+      expect(yield* count("pg_indexes WHERE indexdef LIKE '%, id)' AND schemaname = 'public'")).toBe(4)
     }),
 
     Spec.test("PostgreSQL gives the answers that SQLite gives", function* () {
@@ -33,6 +49,9 @@ Spec.run(
         "{ books(first: 1000) { id title available author { name } rentals { rentedAt returnedAt member { name } } } }",
         "{ catalog(last: 3) { nodes { id } pageInfo { startCursor hasPreviousPage } } member(id: 1) { books { id } } }",
         '{ a: search(text: "R 499") { ... on Person { name } } b: search(text: "%_") { __typename } book(id: 0) { id } }',
+        `{ catalog(after: "WyJjYXRhbG9nIiwyXQ", before: "WyJjYXRhbG9nIiw2XQ", last: 2) { totalCount nodes { id } } }`,
+        "{ authors { booksConnection(first: 3, orderBy: TITLE) { totalCount nodes { title } } } }",
+        "{ members { booksConnection(last: 2) { totalCount nodes { rentalsConnection { nodes { rentedAt } } } } } }",
         String.raw`{ search(text: "a\u0000b") { __typename } }`,
         "mutation { rent(book: 1, member: 1) { id book { available } } again: rent(book: 1, member: 2) { id } }",
         "mutation { return(rental: 7501) { id book { available } } again: return(rental: 7501) { id } }"

@@ -6,7 +6,6 @@ import { HttpRouter } from "effect/http"
 import { PrometheusMetrics } from "effect/observability"
 import { createServer } from "node:http"
 import { api } from "./api/index.ts"
-import { Catalog } from "./Catalog.ts"
 import { health } from "./health.ts"
 import { Lending } from "./Lending.ts"
 import { tour } from "./messages.ts"
@@ -16,7 +15,7 @@ import { gracePeriod, part } from "./shutdown.ts"
 import { type Stores, stores } from "./stores.ts"
 import { Caller, wrappers } from "./wrappers.ts"
 
-const interpreter = (chosen: Settings): Effect.Effect<Interpreter<Catalog | Lending | Caller | Stores>, SchemaFaults> =>
+const interpreter = (chosen: Settings): Effect.Effect<Interpreter<Lending | Caller | Stores>, SchemaFaults> =>
   Api.interpreter(api, { wrappers: wrappers(chosen) })
 
 const routes = (chosen: Settings) =>
@@ -42,7 +41,7 @@ export const app = Layer.unwrap(
     HttpRouter.serve(routes(chosen), { disableLogger: true, disableListenLog: true }).pipe(
       Layer.provideMerge(server(chosen)),
       part("requests in flight"),
-      Layer.provide([Catalog.layer, Lending.layer]),
+      Layer.provide(Lending.layer),
       Layer.provide(stores(chosen))
     )
   )

@@ -1,11 +1,10 @@
-// One REST endpoint, served from the same sources and relations as the GraphQL API.
+// One REST endpoint, served from the same tables as the GraphQL API.
 import { Query, Relation } from "@sycorax/effect-query"
-import { Layer, Schema } from "effect"
+import { Effect, Layer, Schema } from "effect"
 import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiGroup, HttpApiSchema } from "effect/http-api"
 import { Author, Book, Member, Rental } from "./domain.ts"
 import { MemberNotFound } from "./errors.ts"
-import { bookAuthor, memberRentals, rentalBook, rentalMember } from "./relations.ts"
-import { Members } from "./sources.ts"
+import { Authors, Books, Members, RentalsByMember } from "./tables.ts"
 
 const Expansion = Schema.Literals(["book", "book.author", "member"])
 
@@ -26,6 +25,11 @@ const restApi = HttpApi.make("Library").add(
   )
 )
 
+const memberRentals = Relation.many(RentalsByMember, (member: Member) => member.id)
+const rentalBook = Relation.one(Books, (rental: Rental) => rental.bookId)
+const rentalMember = Relation.one(Members, (rental: Rental) => rental.memberId)
+const bookAuthor = Relation.one(Authors, (book: Book) => book.authorId)
+
 const rentalsOf = Query.fn(function* (id: number, expand: ReadonlyArray<typeof Expansion.Type>) {
   const wants = (...names: ReadonlyArray<typeof Expansion.Type>): boolean => names.some((name) => expand.includes(name))
   const book = Relation.expand(rentalBook, { author: wants("book.author") ? bookAuthor : undefined })
@@ -38,7 +42,9 @@ const rentalsOf = Query.fn(function* (id: number, expand: ReadonlyArray<typeof E
 })
 
 const handlers = HttpApiBuilder.group(restApi, "members", (on) =>
-  on.handle("rentals", ({ params, query }) => Query.run(rentalsOf(params.id, query.expand ?? [])))
+  on.handle("rentals", ({ params, query }) =>
+    Query.run(rentalsOf(params.id, query.expand ?? [])).pipe(Effect.catchTag("SqlError", Effect.die))
+  )
 )
 
 export const rest = Layer.provide(HttpApiBuilder.layer(restApi), handlers)

@@ -19,6 +19,20 @@ Spec.suite(
     )
   }),
 
+  Spec.test("the catalog takes and gives the cursors that clients have kept", function* () {
+    const [two, three, six] = ["WyJjYXRhbG9nIiwyXQ", "WyJjYXRhbG9nIiwzXQ", "WyJjYXRhbG9nIiw2XQ"]
+    const { data } = yield* ask(`{
+      after: catalog(first: 1, after: "${two}") { totalCount edges { cursor node { id } } }
+      before: catalog(before: "${three}") { nodes { id } }
+      between: catalog(last: 2, after: "${two}", before: "${six}") { nodes { id } pageInfo { hasPreviousPage } }
+    }`)
+    expect(data).toEqual({
+      after: { totalCount: 10_000, edges: [{ cursor: three, node: { id: 3 } }] },
+      before: { nodes: [{ id: 1 }, { id: 2 }] },
+      between: { nodes: [{ id: 4 }, { id: 5 }], pageInfo: { hasPreviousPage: true } }
+    })
+  }),
+
   Spec.test("a search finds books and people, and takes its text as text", function* () {
     const search = (text: string) =>
       Effect.map(ask(`{ search(text: "${text}") { __typename ... on Person { name } } }`), ({ data }) => data.search)

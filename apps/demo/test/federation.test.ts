@@ -1,13 +1,13 @@
 import { Topic } from "@sycorax/graphql-server"
 import { Spec, TestAspect } from "@sycorax/testkit"
 import { Context, Effect, Layer, References } from "effect"
+import { Statement } from "effect/sql"
 import { spawn } from "node:child_process"
 import { once } from "node:events"
 import { createServer } from "node:http"
 import type { AddressInfo } from "node:net"
 import { fileURLToPath } from "node:url"
 import { describe, expect, onTestFinished, test, vi } from "vitest"
-import { Catalog } from "../src/Catalog.ts"
 import * as clients from "../src/database/clients.ts"
 import * as Database from "../src/database/Database.ts"
 import { supergraph } from "../src/federation/supergraph.ts"
@@ -16,27 +16,21 @@ import { post } from "./support/client.ts"
 
 class Url extends Context.Service<Url, string>()("Url") {}
 
-/** Each read of the database, with its number of keys if it is a batch. */
+/** The table of each statement, with its number of keys, which SQLite is given as one JSON array. */
 const reads: Array<string> = []
-const countedCatalog = Layer.effect(
-  Catalog,
-  Catalog.useSync((catalog) => {
-    const methods = Object.entries(catalog).map(([name, read]) => [
-      name,
-      (request: never) => {
-        reads.push(Array.isArray(request) ? `${name} ${(request as Array<number>).length}` : name)
-        return read(request)
-      }
-    ])
-    return Object.fromEntries(methods) as typeof catalog
+const noteRead: Statement.Transformer = (statement) =>
+  Effect.sync(() => {
+    const [text, parameters] = statement.compile()
+    const keys = parameters.find((value) => String(value).startsWith("["))
+    if (keys) reads.push(`${/FROM "(\w+)"/.exec(text)![1]} ${JSON.parse(String(keys)).length}`)
+    return statement
   })
-).pipe(Layer.provide(Catalog.layer))
 
 const gateway = Layer.effect(
   Url,
   Effect.map(supergraph(0), ({ url }) => url)
 ).pipe(
-  Layer.provide([countedCatalog, Lending.layer]),
+  Layer.provide([Layer.succeed(Statement.CurrentTransformer, noteRead), Lending.layer]),
   Layer.provide([Database.layer, Topic.layerMemory()]),
   Layer.provide(clients.sqlite(":memory:")),
   Layer.provide(Layer.succeed(References.MinimumLogLevel, "None"))
@@ -57,7 +51,7 @@ const throughTheGateway = Spec.suite(
       author: { name: "Author 1" },
       rentals: [{ bookId: 1, member: { name: "Member 1" } }]
     })
-    expect(reads).toEqual(["bookPage", "authors 1000", "rentalsByBook 1000", expect.stringMatching(/^members \d+$/)])
+    expect(reads).toEqual(["books 1", "authors 1000", "rentals 1000", expect.stringMatching(/^members \d+$/)])
   }),
 
   Spec.test("the books of many rentals are one batch, and each comes back to its place", function* () {
@@ -71,12 +65,14 @@ const throughTheGateway = Spec.suite(
     )
     const books = new Set(rentals.map(({ bookId }) => bookId)).size
     expect(books).toBeGreaterThan(500)
-    expect(reads).toEqual([
-      "memberPage",
-      "rentalsByMember 50",
-      `books ${books}`,
-      expect.stringMatching(/^authors \d+$/)
-    ])
+    expect(reads).toEqual(["members 1", "rentals 50", `books ${books}`, expect.stringMatching(/^authors \d+$/)])
+  }),
+
+  Spec.test("connections nest across the subgraphs", function* () {
+    const rentals = "rentalsConnection(last: 1) { totalCount nodes { id } pageInfo { hasPreviousPage } }"
+    const { data } = yield* ask(`{ author(id: 2) { booksConnection(first: 1) { totalCount nodes { ${rentals} } } } }`)
+    const rentalsConnection = { totalCount: 2, nodes: [{ id: 3 }], pageInfo: { hasPreviousPage: true } }
+    expect(data).toEqual({ author: { booksConnection: { totalCount: 10, nodes: [{ rentalsConnection }] } } })
   }),
 
   Spec.test("a mutation in one subgraph shows in the other, and its refusal reaches the client", function* () {

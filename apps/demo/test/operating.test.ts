@@ -49,10 +49,11 @@ const byDefault = Spec.all(
   Spec.test("authors may be cached, but not with their books", function* () {
     yield* assertEffect(policyOf("{ authors { name } }"), equalTo("max-age=60, public"))
     yield* assertEffect(policyOf("{ authors { books { available } } }"), equalTo("no-store"))
+    yield* assertEffect(policyOf("{ authors { booksConnection { totalCount } } }"), equalTo("no-store"))
   }),
 
   Spec.test("a profile goes to GraphiQL alone", function* () {
-    expect(yield* extensionsFor("/graphiql")).toMatchObject({ profile: { batches: [{ source: "Books" }] } })
+    expect(yield* extensionsFor("/graphiql")).toMatchObject({ profile: { batches: [{ source: "books" }] } })
     yield* assert(yield* extensionsFor("/shop"), equalTo(undefined))
   })
 )

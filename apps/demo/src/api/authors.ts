@@ -1,14 +1,24 @@
-import { Api } from "@sycorax/graphql-server"
+import { Table } from "@sycorax/effect-query/sql"
+import { Api, Relay } from "@sycorax/graphql-server"
 import { CacheControl } from "@sycorax/graphql-server/wrappers"
-import { Schema } from "effect"
-import { Catalog } from "../Catalog.ts"
+import { Effect, Schema } from "effect"
 import { Author, Book } from "../domain.ts"
-import { authorBooks } from "../relations.ts"
-import { Authors } from "../sources.ts"
-import { costPerRow, page } from "./page.ts"
+import { Authors, BooksByAuthor } from "../tables.ts"
+import { costPerRow, page, pageOf } from "./page.ts"
 
 // No mutation changes an author. Their books have no hint, so a query that selects those is not cached.
 const cacheable = CacheControl.directive({ maxAge: 60 })
+
+// A client chooses among these orders, each of which has an index.
+const BookOrder = Schema.Literals(["OLDEST", "NEWEST", "TITLE"]).annotate({
+  identifier: "BookOrder",
+  description: "By when the library added the books, or by title."
+})
+const booksInOrder = {
+  OLDEST: BooksByAuthor,
+  NEWEST: Table.orderBy(BooksByAuthor, { id: "desc" }),
+  TITLE: Table.orderBy(BooksByAuthor, { title: "asc" })
+}
 
 export const authors = Api.merge(
   Api.query((field) => ({
@@ -17,13 +27,13 @@ export const authors = Api.merge(
       directives: [cacheable],
       resolve: ({ id }) => Authors.find(id)
     }),
-    authors: field(Schema.Array(Author), {
-      args: page,
-      directives: [costPerRow, cacheable],
-      resolve: (args) => Catalog.use((catalog) => catalog.authorPage(args))
-    })
+    authors: field(Schema.Array(Author), { args: page, directives: [costPerRow, cacheable], resolve: pageOf(Authors) })
   })),
   Api.extend(Author, (field) => ({
-    books: field(Schema.Array(Book), { resolve: authorBooks.get })
+    books: field(Schema.Array(Book), { resolve: (author) => BooksByAuthor.get(author.id) }),
+    booksConnection: field(Relay.connection(Book, { totalCount: true }), {
+      args: { ...Relay.args, orderBy: BookOrder.pipe(Schema.withDecodingDefault(Effect.succeed("OLDEST" as const))) },
+      resolve: (author, args) => Relay.fromTable(booksInOrder[args.orderBy], author.id, args)
+    })
   }))
 )

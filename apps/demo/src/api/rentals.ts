@@ -1,20 +1,19 @@
 import { Api, type Topic } from "@sycorax/graphql-server"
 import { Schema } from "effect"
-import type { Catalog } from "../Catalog.ts"
+import type { SqlClient } from "effect/sql"
 import { Book, Member, Rental } from "../domain.ts"
 import { AlreadyReturned, BookNotFound, MemberNotFound, OutOfStock, RentalNotFound } from "../errors.ts"
 import { Lending } from "../Lending.ts"
-import { rentalBook, rentalMember } from "../relations.ts"
-import { Rentals } from "../sources.ts"
+import { Books, Members, Rentals } from "../tables.ts"
 import { RentalChanges } from "../topics.ts"
 
-export const rentals: Api.Api<Catalog | Lending | Topic.Broker> = Api.merge(
+export const rentals: Api.Api<SqlClient.SqlClient | Lending | Topic.Broker> = Api.merge(
   Api.query((field) => ({
     rental: field(Schema.OptionFromNullOr(Rental), { args: { id: Schema.Int }, resolve: ({ id }) => Rentals.find(id) })
   })),
   Api.extend(Rental, (field) => ({
-    book: field(Book, { resolve: rentalBook.get }),
-    member: field(Member, { resolve: rentalMember.get })
+    book: field(Book, { resolve: (rental) => Books.get(rental.bookId) }),
+    member: field(Member, { resolve: (rental) => Members.get(rental.memberId) })
   })),
   // Each mutation commits by itself. They are nullable so that a refusal does not erase an earlier one's result.
   Api.mutation((field) => ({

@@ -1,5 +1,4 @@
 import { Console, Effect, Layer } from "effect"
-import { Catalog } from "../Catalog.ts"
 import { Lending } from "../Lending.ts"
 import { explain } from "../messages.ts"
 import { settings } from "../settings.ts"
@@ -26,7 +25,7 @@ const main = Effect.flatMap(settings, (chosen) =>
   supergraph(chosen.port).pipe(
     Effect.flatMap((running) => Effect.andThen(Console.log(welcome(running)), running.watch)),
     Effect.scoped,
-    Effect.provide(Layer.provide(Layer.merge(Catalog.layer, Lending.layer), stores(chosen)))
+    Effect.provide(Layer.provideMerge(Lending.layer, stores(chosen)))
   )
 ).pipe(
   Effect.catchTag(["GatewayError", "ListenError"], (error) => giveUp(error.message)),

@@ -1,7 +1,7 @@
-// The demo as `main.ts` runs it, in a process that tells its parent what it holds.
+// The demo as `npm start` runs it, in a process that tells its parent what it holds.
+import { app } from "@sycorax/demo/app"
 import { Effect, Layer, ManagedRuntime, Supervisor } from "effect"
 import { HttpServer } from "effect/http"
-import { app } from "../app.ts"
 
 export interface Held {
   readonly heapMegabytes: number
