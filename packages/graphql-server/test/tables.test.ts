@@ -1,6 +1,6 @@
 import { SqliteClient } from "@effect/sql-sqlite-node"
 import { Table } from "@sycorax/effect-query/sql"
-import { Api, Relay } from "@sycorax/graphql-server"
+import { Api, Relay, Wrapper } from "@sycorax/graphql-server"
 import { Cost } from "@sycorax/graphql-server/wrappers"
 import { TestSql } from "@sycorax/testkit/query"
 import { Effect, Layer, Logger, ManagedRuntime, Schema } from "effect"
@@ -49,6 +49,10 @@ const api = Api.merge(
           [1, 2].map((id) => new Book({ id, author: 1, cost: 1 })),
           args
         )
+    }),
+    inTransaction: field(Page, {
+      args: Relay.args,
+      resolve: (args) => SqlClient.SqlClient.use((sql) => sql.withTransaction(Relay.fromTable(BooksOf, 1, args)))
     }),
     elsewhere: field(Page, {
       args: Relay.args,
@@ -127,4 +131,13 @@ test("a list at hand has a total", async () => {
 test("no cursor holds a sensitive value", async () => {
   const { data, errors, statements } = await ask("{ authors { books(order: COST) { edges { cursor } } } }")
   expect([data, errors[0].extensions.code, statements]).toEqual([null, "INTERNAL_SERVER_ERROR", 0])
+})
+
+test("a total is counted within a resolver's own transaction, and only if selected within a wrapper's", async () => {
+  expect((await ask("{ inTransaction(first: 1) { totalCount } }")).data).toEqual({ inTransaction: { totalCount: 5 } })
+  const wrappers = [
+    Wrapper.make({ rootField: (_, next) => SqlClient.SqlClient.use((sql) => sql.withTransaction(next)) })
+  ]
+  expect((await ask("{ authors { books { nodes { id } } } }", { wrappers })).statements).toBe(1)
+  expect((await ask("{ all(first: 1) { totalCount } }", { wrappers })).data).toEqual({ all: { totalCount: 10 } })
 })

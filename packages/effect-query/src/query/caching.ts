@@ -48,6 +48,9 @@ export const invalidate = <K>(source: DataSource<K, unknown, unknown, unknown>, 
     act((env) => {
       const request = toRoutes(source).request(key, false)
       for (const { source, key } of [request, env.redirected(request)]) env.cache.invalidate(source.family, key)
+      const { dependents } = request.source.family
+      if (dependents !== undefined)
+        env.cache.tables.forEach((table) => dependents.includes(table.family) && table.clear())
     })
   )
 

@@ -2,7 +2,7 @@
 import { Cause, Effect, Exit, Result, Schema, SchemaIssue, SchemaParser } from "effect"
 import { SchemaJITCompiler } from "effect/schema"
 import { InvalidRow } from "./errors.ts"
-import type { Layout } from "./selection.ts"
+import { type Layout, shownKey } from "./selection.ts"
 
 /** A row of a result: the position of its key, and then the table's columns. */
 export type Values = ReadonlyArray<unknown>
@@ -28,7 +28,7 @@ const refusal = (table: Layout, values: Values, cause: Cause.Cause<SchemaIssue.I
   const error = new InvalidRow({
     table: table.name,
     column: table.columns.find(({ field }) => field === path?.[0])?.name,
-    key: key.length === 1 ? key[0][1] : Object.fromEntries(key),
+    key: shownKey(table, table.key, key.length === 1 ? key[0][1] : Object.fromEntries(key)),
     problem: message
   })
   return new Refused(Cause.die(error))
@@ -41,13 +41,16 @@ const makeDecoder = (table: Layout): Decode => {
   SchemaJITCompiler.enable(all.ast)
   const [decodeAll, decodeOne] = [SchemaParser.decodeUnknownEffect(all), SchemaParser.decodeUnknownEffect(row)]
   const tag = columns.some(({ field }) => field === "_tag") ? undefined : table.row.fields["_tag"]?.ast
+  // Setting a key that a copy already has is faster than adding it.
+  const template: Record<string, unknown> = Object.fromEntries([
+    ...(tag?._tag === "Literal" ? [["_tag", tag.literal]] : []),
+    ...columns.flatMap(({ field, omitsNull }) => (omitsNull ? [] : [[field, null]]))
+  ])
   const toRecord = (values: Values): object => {
-    const record: Record<string, unknown> = tag?._tag === "Literal" ? { _tag: tag.literal } : {}
+    const record = { ...template }
     for (let i = 0; i < columns.length; i++) {
-      const column = columns[i]
       const value = values[i + 1]
-      if (value !== null) record[column.field] = column.adapt(value)
-      else if (!column.omitsNull) record[column.field] = null
+      if (value !== null) record[columns[i].field] = typeof value === "string" ? value : columns[i].adapt(value)
     }
     return record
   }

@@ -3,6 +3,7 @@ import { Cause, Effect, Exit, Formatter } from "effect"
 import { missing, type Slot } from "../internal/batching/source.ts"
 import { Refused, type Values } from "./decoding.ts"
 import type { Asked, Load, Reader } from "./reader.ts"
+import { shownKey } from "./selection.ts"
 
 const none: ReadonlyArray<unknown> = Object.freeze([])
 
@@ -40,7 +41,7 @@ export const loadOne = (reader: Reader, slots: ReadonlyArray<Slot>): Load =>
     if (rows.length <= 1) return slot.succeed(rows.length === 0 ? missing : rows[0])
     const { table, by } = reader.selection
     const columns = by.map(({ name }) => `"${name}"`).join(" and ")
-    const fault = `The table "${table.name}" has ${rows.length} rows whose ${columns} is ${Formatter.format(key)}. A key must be unique; Table.by gives lists.`
+    const fault = `The table "${table.name}" has ${rows.length} rows whose ${columns} is ${Formatter.format(shownKey(table, by, key))}. A key must be unique; Table.by gives lists.`
     slot.fail(Cause.die(new Error(fault)))
   })
 

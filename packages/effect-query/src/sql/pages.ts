@@ -37,7 +37,8 @@ export interface PageRequest {
 }
 
 export const requestOf = (key: unknown, options: PageOptions): PageRequest => {
-  const { first, last, after = null, before = null } = options ?? {}
+  const { after = null, before = null } = options
+  const [first, last] = [options.first ?? undefined, options.last ?? undefined]
   const size = first ?? last
   if ((first === undefined) === (last === undefined) || !Number.isSafeInteger(size) || size! < 0)
     throw new RangeError(

@@ -6,7 +6,7 @@ import { type Column, keyEncoder, type Stored } from "./columns.ts"
 import { type Decode, decoderOf, type Values } from "./decoding.ts"
 import { type Dialect, dialectOf, type Value } from "./dialects.ts"
 import { explained, isBadParameter } from "./errors.ts"
-import type { Selection } from "./selection.ts"
+import { type Selection, shownKey } from "./selection.ts"
 import { type Read, Statements } from "./statements.ts"
 
 /** A key that is on its way to the store. */
@@ -97,7 +97,7 @@ export class Reader {
         onFailure: (error): Load => {
           if (part.length > 1 && !this.isInTransaction && isBadParameter(error) && splitsLeft-- > 0)
             return Effect.forEach([part.slice(0, part.length >> 1), part.slice(part.length >> 1)], attempt)
-          const keys = part.map(({ key }) => key)
+          const keys = part.map(({ key }) => shownKey(this.selection.table, this.selection.by, key))
           const cause = Cause.fail(explained(error, this.selection.table.name, keys))
           for (const { slot } of part) slot.fail(cause)
           return Exit.void

@@ -1,5 +1,5 @@
 /** Which rows of a table a source reads, and in what order. Every function of `Table` makes or changes one of these. */
-import type { Schema } from "effect"
+import { Redacted, Schema } from "effect"
 import type { Aspect } from "../dataSource/aspects.ts"
 import type { Column } from "./columns.ts"
 import type { Condition } from "./conditions.ts"
@@ -68,4 +68,12 @@ export const orderOf = (table: Layout, orderBy: Readonly<Record<string, unknown>
   })
   const rest = table.key.filter((column) => !terms.some((term) => term.column === column))
   return [...terms, ...rest.map((column) => ({ column, isDescending: false }))]
+}
+
+/** A key as an error may show it. One in a field that a Model keeps out of its JSON, such as a token, is not shown. */
+export const shownKey = ({ row, columns }: Layout, by: ReadonlyArray<Column>, key: unknown): unknown => {
+  const { json } = row as { readonly json?: Layout["row"] }
+  const isSensitive = (column: Column): boolean =>
+    columns.includes(column) && !Object.hasOwn(json!.fields, column.field)
+  return Schema.isSchema(json) && by.some(isSensitive) ? Redacted.make(key) : key
 }

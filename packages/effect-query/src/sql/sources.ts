@@ -2,7 +2,7 @@
 import { Formatter, Schema } from "effect"
 import { SqlError } from "effect/sql"
 import type { DataSource } from "../dataSource/core.ts"
-import { type Slot, slotsOf } from "../internal/batching/source.ts"
+import { type Family, type Slot, slotsOf } from "../internal/batching/source.ts"
 import { Trie } from "../internal/collections/trie.ts"
 import { type AnyEffect, suspend } from "../internal/evaluation/node.ts"
 import { familyOf } from "../internal/sources/keyed.ts"
@@ -66,18 +66,22 @@ const variantOf = ({ table, order, link, conditions }: Selection): string =>
     ...(order ? [`ordered by ${orderText(order)}`] : [])
   ].join(" ")
 
-const sourceOf = (selection: Selection, kind: Kind): AnySource => {
+/** `related` gathers the families of a list's counts and pages, which are made when they are first used. */
+const sourceOf = (selection: Selection, kind: Kind, related: Array<Family>): AnySource => {
   const normalize = kind === kinds.page ? undefined : normalizer(selection)
+  const family: Family = {
+    ...familyOf({ name: selection.name + kind.suffix }, { normalize }),
+    dependents: related,
+    describe: () => ({
+      variant: variantOf(selection),
+      key: kind.key(keySchema(selection)),
+      value: kind.value(Schema.make(selection.table.row.ast)),
+      error: SqlError.SqlError
+    })
+  }
+  if (kind === kinds.count || kind === kinds.page) related.push(family)
   const source = routesTo({
-    family: {
-      ...familyOf({ name: selection.name + kind.suffix }, { normalize }),
-      describe: () => ({
-        variant: variantOf(selection),
-        key: kind.key(keySchema(selection)),
-        value: kind.value(Schema.make(selection.table.row.ast)),
-        error: SqlError.SqlError
-      })
-    },
+    family,
     piecemeal: false,
     execute: (call) => Reader.use(selection, (reader) => kind.load(reader, slotsOf(call)))
   })
@@ -86,25 +90,27 @@ const sourceOf = (selection: Selection, kind: Kind): AnySource => {
 
 const selections = new WeakMap<object, Selection>()
 
-const withListMethods = (self: Routes, selection: Selection): Routes => {
+const withListMethods = (self: Routes, selection: Selection, related: Array<Family>): Routes => {
   const normalize = normalizer(selection) ?? ((key: unknown) => key)
   let counts: AnySource | undefined
   let pages: AnySource | undefined
   return Object.assign(self, {
     row: selection.table.row,
     order: selection.order!.map(({ column }) => column.field),
-    count: (key: unknown): AnyEffect => (counts ??= sourceOf({ ...selection, order: undefined }, kinds.count)).get(key),
+    count: (key: unknown): AnyEffect =>
+      (counts ??= sourceOf({ ...selection, order: undefined }, kinds.count, related)).get(key),
     page: (key: unknown, options: PageOptions): AnyEffect =>
-      suspend(() => (pages ??= sourceOf(selection, kinds.page)).get(requestOf(normalize(key), options)))
+      suspend(() => (pages ??= sourceOf(selection, kinds.page, related)).get(requestOf(normalize(key), options)))
   })
 }
 
 /** The public table or list. Its type is that which `Table.ts` gives it. */
 export const publish = (selection: Selection): never => {
-  const { request, wrap, normalize } = toRoutes(sourceOf(selection, selection.order ? kinds.list : kinds.one))
+  const related: Array<Family> = []
+  const { request, wrap, normalize } = toRoutes(sourceOf(selection, selection.order ? kinds.list : kinds.one, related))
   const self = new Routes(selection.name, request, wrap, normalize)
   selections.set(self, selection)
-  return (selection.order ? withListMethods(self, selection) : self) as never
+  return (selection.order ? withListMethods(self, selection, related) : self) as never
 }
 
 export const selectionOf = (self: unknown): Selection => {

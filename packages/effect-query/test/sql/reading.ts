@@ -212,6 +212,20 @@ export const readingSuite = ({ isPg, sql, run, sent, outcomes, execute }) => {
     expect(column).toMatch(/^The table "books" could not be read for the key 2: .*colour/)
   })
 
+  test("an error does not quote a sensitive key", async () => {
+    class Session extends Model.Class("Session")({ id: Schema.Int, token: Model.Sensitive(Schema.String) }) {}
+    const ByToken = Table.unique(Table.make({ name: "nowhere", row: Session, key: "id" }), "token")
+    expect(await outcomes(ByToken.get("s3cret"))).toEqual([expect.stringContaining("for the key <redacted>")])
+  })
+
+  test("invalidating a list forgets its counts and pages too", async () => {
+    const read = Query.all([BooksOf.get(8), BooksOf.count(8), BooksOf.page(8, { first: 1 })])
+    const steps = [read, execute("INSERT INTO books VALUES (60, 8, 1, 'y')"), Query.invalidate(BooksOf, 8), read]
+    const [rows, count, page] = (await run(Effect.all(steps))).at(-1)
+    await sql("DELETE FROM books WHERE id = 60")
+    expect([ids(rows), count, ids(page.rows)]).toEqual([[60], 1, [60]])
+  })
+
   test("a row that does not fit fails only those who asked for it", async () => {
     const row = Schema.Struct({
       id: Schema.Int,

@@ -8,6 +8,7 @@ import type {
   SubsequentIncrementalExecutionResult,
   ValidatedExecutionArgs
 } from "graphql"
+import { noteExecutionContext } from "../internal/openTransactions.ts"
 import { settleEvents, SubscriptionField } from "./eventSource.ts"
 import { leave } from "./incremental/items.ts"
 import { locate, toGraphQLError } from "./run/errors.ts"
@@ -26,6 +27,7 @@ const run = (
 ): Effect.Effect<Outcome> =>
   Effect.withFiber((fiber) => {
     const { maxWait, mapError, budget, tally, onUnreported, onFailureAsData } = options
+    noteExecutionContext(fiber.context)
     const execution = new Execution(args, {
       maxWait,
       mapError,

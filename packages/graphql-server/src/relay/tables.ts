@@ -1,7 +1,8 @@
 import { Query } from "@sycorax/effect-query"
 import type { Table } from "@sycorax/effect-query/sql"
-import { Option, Predicate } from "effect"
+import { type Context, Effect, Option, Predicate } from "effect"
 import type { GraphQLError } from "graphql"
+import { isInResolversTransaction } from "../internal/openTransactions.ts"
 import { isSecretKey } from "../schema/ast/secrets.ts"
 import type { Args, Limits } from "./arguments.ts"
 import type { Connection } from "./connectionTypes.ts"
@@ -23,6 +24,12 @@ const assertPublicOrder = (list: Table.List<never, unknown, string, unknown, unk
 
 const refuseCursor = <E>(error: E | Table.InvalidCursor): E | GraphQLError =>
   Predicate.isTagged(error, "InvalidCursor") ? badCursor((error as Table.InvalidCursor).argument) : error
+
+/** A transaction that the resolver began will have ended by the time that a field is selected, so there it runs now. */
+const whenSelected = <E, R>(count: Query.Query<number, E, R>): Effect.Effect<Query.Query<number, E>, E, unknown> =>
+  Effect.contextWith((context: Context.Context<never>) =>
+    isInResolversTransaction(context) ? Query.map(count, Query.succeed) : Query.capture(count)
+  )
 
 /**
  * One page of a list of `@sycorax/effect-query/sql`. The pages of all parents take one statement, and their totals
@@ -49,6 +56,6 @@ export const fromTable = <Key, A, E, R>(
     return Query.flatMap(read, ({ rows, cursors, hasMore }) => {
       const edges = rows.map((node, index) => ({ cursor: cursors[index], node }))
       const connection = connectionWith(page, edges, hasMore)
-      return Query.map(Query.capture(list.count(key)), (totalCount) => ({ ...connection, totalCount }))
+      return Query.map(whenSelected(list.count(key)), (totalCount) => ({ ...connection, totalCount }))
     })
   }) as never

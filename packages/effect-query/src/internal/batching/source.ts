@@ -40,6 +40,8 @@ export interface Family {
   readonly normalize?: ((key: unknown) => unknown) | undefined
   /** Whether a failure says only that the key has no result, for which `find` gives None. */
   readonly isAbsence?: ((cause: AnyCause) => boolean) | undefined
+  /** Other families that answer from the same rows, such as the counts of a list. Forgetting a key clears them. */
+  readonly dependents?: ReadonlyArray<Family> | undefined
   readonly describe?: (() => Description) | undefined
   metrics?: SourceMetrics
 }
