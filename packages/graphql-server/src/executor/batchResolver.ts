@@ -1,6 +1,15 @@
 import { Query } from "@sycorax/effect-query"
 import { Effect } from "effect"
-import { type GraphQLFieldResolver, type GraphQLResolveInfo, isObjectType, type ValidatedExecutionArgs } from "graphql"
+import {
+  type FieldNode,
+  type GraphQLFieldResolver,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  isObjectType,
+  Kind,
+  type SelectionNode,
+  type ValidatedExecutionArgs
+} from "graphql"
 import { type BatchForm, formsOf, withForms } from "../internal/forms.ts"
 import { isPromise } from "./run/values.ts"
 
@@ -18,10 +27,36 @@ export type ResolveBatch<Source, Context, Args> = (
   info: GraphQLResolveInfo
 ) => BatchResults
 
-export const hasBatchResolvers = ({ schema, fieldResolver }: ValidatedExecutionArgs): boolean =>
-  Object.values(schema.getTypeMap())
-    .filter(isObjectType)
-    .some((type) => Object.values(type.getFields()).some(({ resolve }) => formsOf(resolve ?? fieldResolver).batch))
+const batchFieldNames = new WeakMap<GraphQLSchema, ReadonlySet<string>>()
+
+const batchFieldsOf = (schema: GraphQLSchema): ReadonlySet<string> => {
+  if (!batchFieldNames.has(schema)) {
+    const fields = Object.values(schema.getTypeMap()).flatMap((type) =>
+      isObjectType(type) ? Object.values(type.getFields()) : []
+    )
+    batchFieldNames.set(
+      schema,
+      new Set(fields.flatMap(({ name, resolve }) => (resolve && formsOf(resolve).batch ? [name] : [])))
+    )
+  }
+  return batchFieldNames.get(schema)!
+}
+
+/** Whether a field with the name of a batch resolver's is selected anywhere beneath these. */
+export const selectsBatchField = (args: ValidatedExecutionArgs, nodes: ReadonlyArray<FieldNode>): boolean => {
+  const names = batchFieldsOf(args.schema)
+  if (names.size === 0) return false
+  const sets = new Set(nodes.map((node) => node.selectionSet))
+  const setOf = (selection: SelectionNode): FieldNode["selectionSet"] =>
+    (selection.kind === Kind.FRAGMENT_SPREAD ? args.fragmentDefinitions[selection.name.value] : selection)?.selectionSet
+  for (const set of sets) {
+    for (const selection of set?.selections ?? []) {
+      if (selection.kind === Kind.FIELD && names.has(selection.name.value)) return true
+      sets.add(setOf(selection))
+    }
+  }
+  return false
+}
 
 /**
  * Makes a field's `resolve` from a function of all the parents in a column. Any other executor calls it with one

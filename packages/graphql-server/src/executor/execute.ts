@@ -7,6 +7,7 @@ import {
   type ValidatedExecutionArgs,
   validateExecutionArgs
 } from "graphql"
+import { channels, isHeard, operationMessage, trace } from "./diagnostics.ts"
 import { toGraphQLError } from "./run/errors.ts"
 import { Execution, type Options } from "./run/execution.ts"
 import { executeOperation, type Outcome } from "./run/operation.ts"
@@ -40,10 +41,15 @@ export const executeValidated = (execution: Execution): Outcome | Promise<Outcom
   return early.value as Outcome
 }
 
-const executeWith = (args: ExecutionArgs, options: Options): Outcome | Promise<Outcome> => {
+const validateAndExecute = (args: ExecutionArgs, options: Options): Outcome | Promise<Outcome> => {
   const validated: ValidatedExecutionArgs | NonNullable<ExecutionResult["errors"]> = validateExecutionArgs(args)
   return "schema" in validated ? executeValidated(new Execution(validated, options)) : { errors: validated }
 }
+
+const executeWith = (args: ExecutionArgs, options: Options): Outcome | Promise<Outcome> =>
+  isHeard(channels.execute)
+    ? trace(channels.execute, operationMessage(args), () => validateAndExecute(args, options))
+    : validateAndExecute(args, options)
 
 /**
  * Executes a query or a mutation, as graphql-js's `execute` does. A resolver may also return a Query or an Effect

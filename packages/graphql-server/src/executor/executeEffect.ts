@@ -9,11 +9,12 @@ import type {
   ValidatedExecutionArgs
 } from "graphql"
 import { noteExecutionContext } from "../internal/openTransactions.ts"
+import { channels, isHeard } from "./diagnostics.ts"
 import { settleEvents, SubscriptionField } from "./eventSource.ts"
 import { leave } from "./incremental/items.ts"
 import { locate, toGraphQLError } from "./run/errors.ts"
 import { Execution, type Options } from "./run/execution.ts"
-import { executeOperation, type Outcome, rootSelection } from "./run/operation.ts"
+import { executeOperation, executeTraced, type Outcome, rootSelection } from "./run/operation.ts"
 
 export type EffectOptions = Pick<
   Options,
@@ -43,7 +44,9 @@ const run = (
       // See Note [Closures in properties].
       const onAbort = (reason: unknown): void => execution.stop(reason, () => resume(Exit.die(reason)))
       execution.onAbort = onAbort
-      executeOperation(execution, (outcome) => resume(Exit.succeed(outcome)))
+      const onDone = (outcome: Outcome): void => resume(Exit.succeed(outcome))
+      if (isHeard(channels.execute)) executeTraced(channels.execute, execution, onDone, executeOperation)
+      else executeOperation(execution, onDone)
       return Effect.callback<void>((stopped) => execution.stop(undefined, () => stopped(Exit.void)))
     })
   })

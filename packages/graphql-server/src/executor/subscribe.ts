@@ -6,6 +6,7 @@ import {
   type ValidatedExecutionArgs,
   validateSubscriptionArgs
 } from "graphql"
+import { channels, isHeard, operationMessage, trace } from "./diagnostics.ts"
 import { assertEvents, type Events, settleEvents, SubscriptionField } from "./eventSource.ts"
 import { executeValidated } from "./execute.ts"
 import { generatorOf, type Producer } from "./generator.ts"
@@ -67,7 +68,10 @@ const settle = async (pending: unknown, signal: AbortSignal | undefined): Promis
  * Subscribes, as graphql-js's `subscribe` does. A field's `subscribe` may also give a Stream, or an Effect of one.
  * Each event is executed in a run of its own, and none is taken from the source before a result is asked for.
  */
-export const subscribe = (args: ExecutionArgs): Subscription | Promise<Subscription> => {
+export const subscribe = (args: ExecutionArgs): Subscription | Promise<Subscription> =>
+  isHeard(channels.subscribe) ? trace(channels.subscribe, operationMessage(args), () => start(args)) : start(args)
+
+const start = (args: ExecutionArgs): Subscription | Promise<Subscription> => {
   const validated = validateSubscriptionArgs(args)
   if (!("schema" in validated)) return { errors: validated }
   const signal = validated.externalAbortSignal

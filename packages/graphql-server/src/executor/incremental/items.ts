@@ -4,6 +4,7 @@ import { Channel, Effect, Exit, Pull, Scope, Stream } from "effect"
 import type { Execution } from "../run/execution.ts"
 import { handleRejections } from "../run/rejections.ts"
 import { isAsyncIterable } from "../run/values.ts"
+import { ReusedRows } from "./reusedRows.ts"
 
 type Chunk = ReadonlyArray<unknown>
 
@@ -49,16 +50,17 @@ const fromStream = (stream: Stream.Stream<unknown, unknown, unknown>): Supply =>
 /** Enough for a batch, and little enough for an endless generator. */
 const syncChunkSize = 100
 
-export const fromSyncIterator = (iterator: Iterator<unknown>): Supply => {
+export const fromSyncIterator = (iterator: Iterator<unknown>, isGathered: boolean): Supply => {
   let isDone = false
   let failure: { readonly error: unknown } | undefined
   const next = Query.suspend(() => {
     const chunk: Array<unknown> = []
+    const reused = new ReusedRows()
     try {
-      while (!isDone && chunk.length < syncChunkSize) {
+      while (!isDone && chunk.length < (isGathered ? syncChunkSize : 1)) {
         const step = iterator.next()
         if (step.done) isDone = true
-        else chunk.push(step.value)
+        else reused.push(chunk, step.value)
       }
     } catch (error) {
       isDone = true
@@ -125,6 +127,10 @@ export class Items {
 
   putBack(chunk: Chunk): void {
     this.spare = chunk
+  }
+
+  putBefore(chunk: Chunk): void {
+    this.spare = [...chunk, ...this.spare]
   }
 
   close(): void {

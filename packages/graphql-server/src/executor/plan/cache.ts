@@ -7,6 +7,8 @@ import {
   type SelectionSetNode,
   type ValidatedExecutionArgs
 } from "graphql"
+import { unchangedBuiltins } from "./builtins.ts"
+import type { Reading } from "./field.ts"
 import { Plan } from "./plan.ts"
 
 /** The planned fields that one generation may hold, each of a few hundred bytes. */
@@ -26,6 +28,7 @@ interface Variants {
  * use, this needs no strong reference to a document.
  */
 class PlanCache {
+  readonly builtins = unchangedBuiltins()
   private young = new WeakMap<DocumentNode, Variants>()
   private old = new WeakMap<DocumentNode, Variants>()
   private size = 0
@@ -98,23 +101,29 @@ const keyFor = (
   return key
 }
 
+const incrementalKeys: Record<Reading, string> = { properties: "a", typename: "b", nothing: "c" }
+
 const caches = new WeakMap<GraphQLSchema, PlanCache>()
 
-export const planFor = (args: ValidatedExecutionArgs, incremental: boolean): Plan => {
-  const readsProperties = args.fieldResolver === defaultFieldResolver
+export const planFor = (args: ValidatedExecutionArgs, incremental: boolean, isTraced: boolean): Plan => {
+  const reading: Reading = isTraced
+    ? "nothing"
+    : args.fieldResolver === defaultFieldResolver
+      ? "properties"
+      : "typename"
   let found = caches.get(args.schema)
-  if (found === undefined) caches.set(args.schema, (found = new PlanCache()))
+  if (found?.builtins !== unchangedBuiltins()) caches.set(args.schema, (found = new PlanCache()))
   const cache = found
   const variants = cache.variantsOf(args.document)
-  if (variants.deciding === undefined) return new Plan(incremental, readsProperties, () => {})
+  if (variants.deciding === undefined) return new Plan(incremental, reading, () => {})
 
-  let key = readsProperties ? (incremental ? "a" : "b") : incremental ? "c" : "d"
+  let key: string = incremental ? incrementalKeys[reading] : reading
   if (variants.deciding.length > 0) key = keyFor(args.variableValues, key, variants.deciding)
   let plans = variants.operations.get(args.operation)
   if (plans === undefined) variants.operations.set(args.operation, (plans = new Map()))
   let plan = plans.get(key)
   if (plan === undefined) {
-    plans.set(key, (plan = new Plan(incremental, readsProperties, cache.grow.bind(cache, variants))))
+    plans.set(key, (plan = new Plan(incremental, reading, cache.grow.bind(cache, variants))))
     cache.grow(variants, 1 + (key.length >> 8))
   }
   return plan

@@ -5,6 +5,12 @@ import type { Access, Row, RowField } from "./rows.ts"
 import type { Selection } from "./selection.ts"
 import { type Shape, shapeOf } from "./shape.ts"
 
+/**
+ * What the row builder finishes with no call to a resolver. It leaves properties to a request's own `fieldResolver`,
+ * and everything to calls while those are traced.
+ */
+export type Reading = "properties" | "typename" | "nothing"
+
 export interface ArgumentSize {
   /** The number of values that are written in the query. */
   readonly literals: number
@@ -22,9 +28,13 @@ export class Field implements RowField {
   readonly nodes: ReadonlyArray<FieldNode>
   readonly shape: Shape
   readonly access: Access
+  /** The shape within all lists. */
+  readonly named: Shape
   readonly hasStream: boolean
   /** The data that stands for a failure, in a field whose type is a union with its errors. */
   readonly failureAsData: ((failure: unknown) => unknown) | undefined
+  /** Whether a batch resolver may be called beneath this field, once that has been asked. */
+  selectsBatchResolver: boolean | undefined = undefined
   /** How large the arguments are, once that has been asked. */
   argumentSize: ArgumentSize | undefined = undefined
   /** Makes the arguments, once it is known that they are the same in every request. */
@@ -41,7 +51,7 @@ export class Field implements RowField {
     definition: GraphQLField,
     occurrences: ReadonlyArray<Occurrence<FieldNode>>,
     defers: ReadonlySet<DeferUsage>,
-    readsProperties: boolean
+    reading: Reading
   ) {
     const node = occurrences[0].node
     const responseName = (node.alias ?? node.name).value
@@ -52,12 +62,13 @@ export class Field implements RowField {
     this.occurrences = occurrences
     this.nodes = occurrences.map((occurrence) => occurrence.node)
     this.shape = shapeOf(definition.type)
+    for (this.named = this.shape; this.named.kind === "list";) this.named = this.named.of
     this.failureAsData = (definition.extensions.sycorax as Partial<Field> | undefined)?.failureAsData
     this.defers = defers
     this.hasStream = plan.incremental && node.directives?.some(({ name }) => name.value === "stream") === true
     // A property with arguments goes the long way, where arguments that cannot be coerced are an error.
-    const isProperty = readsProperties && definition.args.length === 0 && !definition.resolve
-    if (definition === TypeNameMetaFieldDef) this.access = "typename"
+    const isProperty = reading === "properties" && definition.args.length === 0 && !definition.resolve
+    if (definition === TypeNameMetaFieldDef && reading !== "nothing") this.access = "typename"
     else if (!isProperty) this.access = "resolver"
     else this.access = this.shape.builtin === undefined ? "property" : "scalar"
   }
@@ -93,7 +104,7 @@ export class Field implements RowField {
       this.definition,
       this.occurrences.map((occurrence) => ({ ...occurrence, defer: undefined })),
       new Set(),
-      false
+      "typename"
     ))
   }
 }

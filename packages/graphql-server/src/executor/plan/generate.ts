@@ -4,8 +4,8 @@
  * Nothing from a request enters the code except names, and those only through `quote`.
  */
 import { Effect } from "effect"
+import type { Builtin } from "./builtins.ts"
 import type { RowField, RowLayout, Rows } from "./rows.ts"
-import type { Builtin } from "./shape.ts"
 
 export interface RowCode {
   build(sources: ReadonlyArray<unknown>, rows: Rows): void

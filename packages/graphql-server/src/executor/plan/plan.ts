@@ -1,6 +1,6 @@
 import type { FieldNode, GraphQLObjectType, OperationDefinitionNode } from "graphql"
 import { collectFields, type DeferUsage, type Occurrence, type Request } from "./collectFields.ts"
-import { Field } from "./field.ts"
+import { Field, type Reading } from "./field.ts"
 import { Selection } from "./selection.ts"
 
 const noDefers: ReadonlySet<DeferUsage> = new Set()
@@ -12,14 +12,13 @@ const noDefers: ReadonlySet<DeferUsage> = new Set()
 export class Plan {
   /** Whether `@defer` and `@stream` count. */
   readonly incremental: boolean
-  /** False if the request has its own `fieldResolver`. */
-  private readonly readsProperties: boolean
+  private readonly reading: Reading
   private readonly onGrow: (fields: number) => void
   private rootSelection: Selection | undefined = undefined
 
-  constructor(incremental: boolean, readsProperties: boolean, onGrow: (fields: number) => void) {
+  constructor(incremental: boolean, reading: Reading, onGrow: (fields: number) => void) {
     this.incremental = incremental
-    this.readsProperties = readsProperties
+    this.reading = reading
     this.onGrow = onGrow
   }
 
@@ -53,7 +52,16 @@ export class Plan {
       }
       const definition = request.schema.getField(type, occurrences[0].node.name.value)
       if (definition === undefined) continue
-      part.fields.push(new Field(this, type, definition, occurrences, part.defers, this.readsProperties && !serial))
+      part.fields.push(
+        new Field(
+          this,
+          type,
+          definition,
+          occurrences,
+          part.defers,
+          serial && this.reading === "properties" ? "typename" : this.reading
+        )
+      )
       size += occurrences.length
     }
     this.onGrow(size)

@@ -1,21 +1,14 @@
 import {
   type GraphQLAbstractType,
-  GraphQLBoolean,
-  GraphQLFloat,
-  GraphQLID,
-  GraphQLInt,
   type GraphQLLeafType,
   type GraphQLObjectType,
   type GraphQLOutputType,
-  GraphQLString,
   isLeafType,
   isListType,
   isNonNullType,
   isObjectType
 } from "graphql"
-
-/** The specified scalars, whose usual values need no call to the type. */
-export type Builtin = "String" | "Int" | "Float" | "Boolean" | "ID"
+import { type Builtin, unchangedBuiltins } from "./builtins.ts"
 
 /** An output type, unwrapped once so that completing a value asks graphql-js nothing. */
 export type Shape = { readonly nonNull: boolean } & (
@@ -25,26 +18,20 @@ export type Shape = { readonly nonNull: boolean } & (
   | { readonly kind: "abstract"; readonly of: GraphQLAbstractType; readonly builtin: undefined }
 )
 
-const builtins = new Map<GraphQLLeafType, Builtin>([
-  [GraphQLString, "String"],
-  [GraphQLInt, "Int"],
-  [GraphQLFloat, "Float"],
-  [GraphQLBoolean, "Boolean"],
-  [GraphQLID, "ID"]
-])
-
-const shapes = new WeakMap<GraphQLOutputType, Shape>()
+let builtins = unchangedBuiltins()
+let shapes = new WeakMap<GraphQLOutputType, Shape>()
 
 const makeShape = (type: GraphQLOutputType): Shape => {
   const nonNull = isNonNullType(type)
   const of = nonNull ? type.ofType : type
   if (isListType(of)) return { nonNull, kind: "list", of: shapeOf(of.ofType), builtin: undefined }
-  if (isLeafType(of)) return { nonNull, kind: "leaf", of, builtin: builtins.get(of) }
+  if (isLeafType(of)) return { nonNull, kind: "leaf", of, builtin: builtins.has(of) ? (of.name as Builtin) : undefined }
   if (isObjectType(of)) return { nonNull, kind: "object", of, builtin: undefined }
   return { nonNull, kind: "abstract", of, builtin: undefined }
 }
 
 export const shapeOf = (type: GraphQLOutputType): Shape => {
+  if (builtins !== unchangedBuiltins()) [builtins, shapes] = [unchangedBuiltins(), new WeakMap()]
   let shape = shapes.get(type)
   if (shape === undefined) shapes.set(type, (shape = makeShape(type)))
   return shape

@@ -23,6 +23,7 @@ export class Level {
   /** The containers that a null has replaced. */
   private nulled: Set<number> | undefined = undefined
   private paths: Array<ResponsePath | undefined> | undefined = undefined
+  private fieldPaths: Map<Field, Array<ResponsePath | undefined>> | undefined = undefined
 
   constructor(column: Column | undefined, containers: ReadonlyArray<object>, payloads: ReadonlyArray<Payload>) {
     this.column = column
@@ -39,6 +40,19 @@ export class Level {
     return this.column === undefined
       ? this.payloads[index].path
       : ((this.paths ??= [])[index] ??= this.column.pathOf(index))
+  }
+
+  /** Libraries know a field by its path object, so the paths beneath it must lead back to that very one. */
+  pathOfField(index: number, field: Field): ResponsePath {
+    let paths = this.fieldPaths?.get(field)
+    if (paths === undefined && field.named.kind !== "leaf") (this.fieldPaths ??= new Map()).set(field, (paths = []))
+    const path = paths?.[index] ?? {
+      prev: this.pathOf(index),
+      key: field.responseName,
+      typename: field.parentType.name
+    }
+    if (paths !== undefined) paths[index] = path
+    return path
   }
 
   markNulled(index: number): void {
@@ -88,10 +102,10 @@ export class Column {
   }
 
   pathOf(place: number): ResponsePath {
-    const prev = this.level.pathOf(this.ownerOf(place))
+    const owner = this.ownerOf(place)
     return this.positions === undefined
-      ? { prev, key: this.field.responseName, typename: this.field.parentType.name }
-      : { prev, key: this.positions[place], typename: undefined }
+      ? this.level.pathOfField(owner, this.field)
+      : { prev: this.level.pathOf(owner), key: this.positions[place], typename: undefined }
   }
 
   /**

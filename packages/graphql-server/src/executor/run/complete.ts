@@ -6,14 +6,16 @@ import { bytesOfJson } from "./budget.ts"
 import { type Column, settled } from "./column.ts"
 import { completeLists } from "./completeList.ts"
 import { completeAbstract, completeObjects } from "./completeObject.ts"
+import { discardAt } from "./discard.ts"
 import { completeNull, fail } from "./errors.ts"
 import type { Execution } from "./execution.ts"
-import { inspect, isPending, isPromise, isWork } from "./values.ts"
+import { inspect, isPending, isPlainArray, isPromise, isWork } from "./values.ts"
 import { type Next, proceed, Wait } from "./wait.ts"
 
 /** Completes `values`, one for each place. The array becomes the executor's to change. */
 export const complete = (execution: Execution, column: Column, values: Array<unknown>): void => {
-  if (!execution.hasNulls && arePresent(column, values)) return completePresent(execution, column, values)
+  if (!execution.hasNulls && arePresent(column, values))
+    return completePresent(execution, column, values, undefined, true)
   if (!execution.hasNulls && column.level.payloads.length === 1 && areWork(values)) {
     return new Wait(execution, column, values, undefined, complete).beginWork()
   }
@@ -22,7 +24,7 @@ export const complete = (execution: Execution, column: Column, values: Array<unk
     const value = values[place]
     if (value === settled) continue
     try {
-      if (execution.isNulled(column, place)) execution.discard(value)
+      if (execution.isNulled(column, place)) discardAt(execution, column, value)
       else if (value === null || value === undefined) completeNull(execution, column, place)
       else if (typeof value !== "object" && typeof value !== "function") continue
       else if (isWaiting && isWork(value)) continue
@@ -49,8 +51,12 @@ const arePresent = (column: Column, values: ReadonlyArray<unknown>): boolean => 
 
 /** Not with `every`, which passes over the holes of a sparse array. */
 const areArrays = (values: ReadonlyArray<unknown>): boolean => {
-  for (let place = 0; place < values.length; place++) if (!Array.isArray(values[place])) return false
-  return true
+  try {
+    for (let place = 0; place < values.length; place++) if (!isPlainArray(values[place])) return false
+    return true
+  } catch {
+    return false
+  }
 }
 
 const areWork = (values: ReadonlyArray<unknown>): boolean => {
@@ -58,13 +64,19 @@ const areWork = (values: ReadonlyArray<unknown>): boolean => {
   return values.length > 0
 }
 
-const completePresent = (execution: Execution, column: Column, values: Array<unknown>): void => {
+const completePresent = (
+  execution: Execution,
+  column: Column,
+  values: Array<unknown>,
+  _subjects: unknown,
+  isChecked = false
+): void => {
   const shape = column.shape
   switch (shape.kind) {
     case "leaf":
       return completeLeaves(execution, column, shape.of, values)
     case "list":
-      return completeLists(execution, column, shape.of, values)
+      return completeLists(execution, column, shape.of, values, isChecked || areArrays(values))
     case "object":
       return completeObjects(execution, column, shape.of, values)
     case "abstract":

@@ -1,18 +1,24 @@
+import { Cause } from "effect"
 import { GraphQLError } from "graphql"
-import { hasBatchResolvers } from "../batchResolver.ts"
-import { openList } from "../incremental/stream.ts"
+import { LongList, openList } from "../incremental/stream.ts"
 import { arrayOfSize, bytesOfValue } from "../plan/rows.ts"
 import { coerceUsual, type Shape } from "../plan/shape.ts"
 import { Column, settled } from "./column.ts"
 import { complete } from "./complete.ts"
-import { fail } from "./errors.ts"
+import { fail, failList } from "./errors.ts"
 import type { Execution } from "./execution.ts"
-import { whenReady } from "./wait.ts"
+import { type Next, proceed, whenReady } from "./wait.ts"
 
 type Lists = ReadonlyArray<ReadonlyArray<unknown>>
 
-export const completeLists = (execution: Execution, column: Column, item: Shape, values: Array<unknown>): void => {
-  if (!column.field.hasStream && values.every(Array.isArray)) return completeArrays(execution, column, item, values)
+export const completeLists = (
+  execution: Execution,
+  column: Column,
+  item: Shape,
+  values: Array<unknown>,
+  arePlain: boolean
+): void => {
+  if (!column.field.hasStream && arePlain) return completeArrays(execution, column, item, values as Lists)
   for (let place = 0; place < values.length; place++) {
     try {
       values[place] = openList(execution, { column, place, item, complete }, values[place])
@@ -26,9 +32,15 @@ export const completeLists = (execution: Execution, column: Column, item: Shape,
       fail(execution, column, place, error)
     }
   }
-  whenReady(execution, column, values, values.slice(), (_, ready, arrays) =>
-    completeArrays(execution, ready, item, arrays as Lists)
-  )
+  const completeRest: Next = (_, rest, arrays) => completeArrays(execution, rest, item, arrays as Lists)
+  whenReady(execution, column, values, values.slice(), (_, ready, lists) => {
+    lists.forEach((list, place) => {
+      if (!(list instanceof LongList)) return
+      lists[place] = settled
+      list.readOn()
+    })
+    proceed(execution, ready, lists, undefined, completeRest)
+  })
 }
 
 /**
@@ -37,19 +49,30 @@ export const completeLists = (execution: Execution, column: Column, item: Shape,
  */
 const maxWidth = 8192
 
+/** Stands for an item whose getter threw. graphql-js fails the whole list for it. */
+class Unreadable {
+  readonly error: unknown
+
+  constructor(error: unknown) {
+    this.error = error
+  }
+}
+
 /** Makes an array for each list, and completes the items of all of them as one column. */
-const completeArrays = (execution: Execution, column: Column, item: Shape, lists: Lists): void => {
+const completeArrays = (execution: Execution, column: Column, item: Shape, given: Lists): void => {
+  let lists = given
   let total = 0
   for (const list of lists) total += list.length
   execution.spend(total, total * bytesOfValue)
   if (item.builtin !== undefined) {
-    const copies = copyUsual(execution, item, lists)
-    if (copies !== undefined) return column.storeAll(copies)
+    const copies = arrayOfSize<Array<unknown>>(lists.length)
+    if (copyUsual(execution, item, lists, copies)) return column.storeAll(copies)
+    lists = copies
   }
   const arrays = arrayOfSize<Array<unknown>>(lists.length)
   for (let owner = 0; owner < lists.length; owner++) arrays[owner] = arrayOfSize(lists[owner].length)
   const level = column.fill(arrays)
-  const width = total > maxWidth && !hasBatchResolvers(execution.args) ? maxWidth : total
+  const width = total > maxWidth && !execution.selectsBatchResolver(column.field) ? maxWidth : total
   const slices: Array<readonly [Column, Array<unknown>]> = []
   for (let left = total, owner = 0, position = 0; left > 0; left -= width) {
     const size = Math.min(left, width)
@@ -58,7 +81,13 @@ const completeArrays = (execution: Execution, column: Column, item: Shape, lists
     const positions = arrayOfSize<number>(size)
     for (let place = 0; place < size; place++, position++) {
       for (; position === arrays[owner].length; position = 0) owner++
-      values[place] = lists[owner][position]
+      try {
+        values[place] = lists[owner][position]
+        if (lists !== given && values[place] instanceof Unreadable) throw (values[place] as Unreadable).error
+      } catch (error) {
+        values[place] = settled
+        failList(execution, level, owner, Cause.die(error))
+      }
       owners[place] = owner
       positions[place] = position
     }
@@ -68,21 +97,31 @@ const completeArrays = (execution: Execution, column: Column, item: Shape, lists
   for (const [items, values] of slices) complete(execution, items, values)
 }
 
-/** Lists of specified scalars nearly always need only a copy. Undefined if any item needs more. */
-const copyUsual = (execution: Execution, { builtin, nonNull }: Shape, lists: Lists): Lists | undefined => {
-  const copies = arrayOfSize<Array<unknown>>(lists.length)
+/** Lists of specified scalars nearly always need only a copy. False if an item needs more, which is copied as it is. */
+const copyUsual = (
+  execution: Execution,
+  { builtin, nonNull }: Shape,
+  lists: Lists,
+  copies: Array<Array<unknown>>
+): boolean => {
   let text = 0
+  let areUsual = true
   for (let owner = 0; owner < lists.length; owner++) {
     const list = lists[owner]
     const copy = (copies[owner] = arrayOfSize(list.length))
-    for (let position = 0; position < list.length; position++) {
-      const value = list[position]
+    for (let position = 0; position < copy.length; position++) {
+      let value: unknown
+      try {
+        value = list[position]
+      } catch (error) {
+        value = new Unreadable(error)
+      }
       const result = value === null && !nonNull ? null : coerceUsual(builtin, value)
-      if (result === undefined) return undefined
-      if (typeof result === "string") text += result.length
-      copy[position] = result
+      if (result === undefined) areUsual = false
+      else if (typeof result === "string") text += result.length
+      copy[position] = result ?? value
     }
   }
-  execution.spend(0, text)
-  return copies
+  if (areUsual) execution.spend(0, text)
+  return areUsual
 }

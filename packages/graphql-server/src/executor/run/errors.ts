@@ -3,7 +3,7 @@ import { GraphQLError, locatedError, type ResponsePath, responsePathAsArray } fr
 import { locationsOf } from "../../internal/locations.ts"
 import type { Field } from "../plan/field.ts"
 import { bytesOfJson } from "./budget.ts"
-import { type Column, fieldPath } from "./column.ts"
+import { type Column, fieldPath, type Level } from "./column.ts"
 import type { Execution } from "./execution.ts"
 
 /** What graphql-js would have been thrown: the error itself. A tagged one without a message shows its tag. */
@@ -37,8 +37,8 @@ export const locate = (
   }
   const place = responsePathAsArray(path)
   return error instanceof Error && !Array.isArray((error as GraphQLError).path)
-    ? withStackOf(error, execution.options.budget ? field.nodes.slice(0, maxLocations) : field.nodes, place)
-    : locatedError(error, field.nodes, place)
+    ? withStackOf(error, field.nodes.slice(0, execution.options.budget && maxLocations), place)
+    : locatedError(error, field.nodes.slice(), place)
 }
 
 const stackOfOriginal: PropertyDescriptor & ThisType<GraphQLError> = {
@@ -120,6 +120,14 @@ export const failWithCause = (
   }
   column.store(place, null)
   if (error !== execution.options.budget?.overflow || payload.errors.at(-1) !== error) payload.errors.push(error)
+}
+
+/** Fails a list that could not be read to its end, and gives up the items that it has. */
+export const failList = (execution: Execution, lists: Level, index: number, cause: Cause.Cause<unknown>): void => {
+  if (lists.isNulled(index)) return
+  failWithCause(execution, lists.column!, index, cause)
+  lists.markNulled(index)
+  execution.nulled(lists, index)
 }
 
 export const fail = (execution: Execution, column: Column, place: number, thrown: unknown): void =>

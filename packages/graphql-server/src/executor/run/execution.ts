@@ -1,11 +1,15 @@
 import { type Cause, Duration } from "effect"
 import { GraphQLError, type GraphQLResolveInfo, type ValidatedExecutionArgs } from "graphql"
+import { formsOf } from "../../internal/forms.ts"
+import { selectsBatchField } from "../batchResolver.ts"
+import { channels, isHeard } from "../diagnostics.ts"
+import type { Field } from "../plan/field.ts"
 import type { Budget } from "./budget.ts"
 import { type Column, fieldPath, type Level } from "./column.ts"
 import { Engine, type EngineOptions } from "./engine.ts"
 import { Infos } from "./info.ts"
 import type { Payload } from "./payload.ts"
-import { handleRejections } from "./rejections.ts"
+import { handleRejections, storedItems } from "./rejections.ts"
 import type { Tally } from "./tally.ts"
 import { isPromise } from "./values.ts"
 
@@ -56,7 +60,13 @@ export class Execution {
   openItems: Set<{ close(): void }> | undefined = undefined
   /** Told when the execution cannot go on at all. */
   onAbort: (reason: unknown) => void = ignore
+  /** Told if the execution is stopped before it has a result. */
+  onGivenUp: Array<(reason: unknown) => void> | undefined = undefined
   isStopped = false
+  /** Whether each resolver call is published. It is decided once, since the plan depends on it. */
+  readonly isTraced: boolean = isHeard(channels.resolve)
+  /** While this is set, a column with Effects puts its start here. See Note [Lists that grow]. */
+  postponed: Array<() => void> | undefined = undefined
   private stopping: Array<() => void> | undefined = undefined
   /** The containers that nulls have replaced since the last sweep, by level. */
   private unswept: Map<Level, Array<number>> | undefined = undefined
@@ -81,7 +91,13 @@ export class Execution {
   }
 
   infoAt(column: Column, place: number): GraphQLResolveInfo {
-    return this.infos.make(column.field, fieldPath(column.pathOf(place)))
+    return this.infos.at(column.field, fieldPath(column.pathOf(place)))
+  }
+
+  /** Whether the columns beneath a field should stay whole, for the sake of a batch resolver there. */
+  selectsBatchResolver(field: Field): boolean {
+    if (formsOf(this.args.fieldResolver).batch !== undefined) return true
+    return (field.selectsBatchResolver ??= selectsBatchField(this.args, field.nodes))
   }
 
   isNulled(column: Column, place: number): boolean {
@@ -128,11 +144,9 @@ export class Execution {
 
   /** Lets go of a value that will not be completed, without leaving a rejection unhandled. */
   discard(value: unknown): void {
-    if (Array.isArray(value)) for (const item of value) this.discard(item)
-    else {
-      if (isPromise(value)) this.infos.track(value)
-      handleRejections(value)
-    }
+    if (isPromise(value)) this.infos.track(value)
+    else if (Array.isArray(value)) return storedItems(value).forEach((item) => this.discard(item))
+    handleRejections(value)
   }
 
   promiseOf(thenable: PromiseLike<unknown>): Promise<unknown> {
@@ -148,11 +162,18 @@ export class Execution {
     }
   }
 
+  /** As `stop`, when there is a result. */
+  finish(onStopped: () => void): void {
+    this.onGivenUp = undefined
+    this.stop(undefined, onStopped)
+  }
+
   /** Interrupts whatever is outstanding, and calls back when its finalizers have run. */
   stop(reason: unknown, onStopped: () => void): void {
     if (this.isStopped) return this.stopping === undefined ? onStopped() : void this.stopping.push(onStopped)
     const stopping = (this.stopping = [onStopped])
     this.isStopped = this.hasNulls = true
+    this.onGivenUp?.forEach((tell) => tell(reason ?? new Error("The execution was interrupted.")))
     this.madeInfos?.abort(reason)
     for (const wait of this.waits) wait.sweep(undefined)
     this.openItems?.forEach((items) => items.close())

@@ -12,6 +12,7 @@ export class Infos {
   private readonly tracked = new Set<Promise<unknown>>()
   /** The tracked thenables. A lazy one, such as a SQL builder, would do its work again at a second call of `then`. */
   private adopted: WeakMap<PromiseLike<unknown>, Promise<unknown>> | undefined = undefined
+  private shared: Map<ResponsePath, GraphQLResolveInfo> | undefined = undefined
   private readonly getAbortSignal = this.abortSignal.bind(this)
   private readonly getAsyncHelpers = this.asyncHelpers.bind(this)
 
@@ -19,11 +20,20 @@ export class Infos {
     this.args = args
   }
 
+  /** The `info` of one field of one object. Its resolver, `resolveType` and `isTypeOf` all get the same. */
+  at(field: Field, path: ResponsePath): GraphQLResolveInfo {
+    const { named } = field
+    if (named.kind === "leaf" || (named.kind === "object" && !named.of.isTypeOf)) return this.make(field, path)
+    let info = this.shared?.get(path)
+    if (info === undefined) (this.shared ??= new Map()).set(path, (info = this.make(field, path)))
+    return info
+  }
+
   make(field: Field, path: ResponsePath): GraphQLResolveInfo {
     const { schema, fragmentDefinitions, rootValue, operation, variableValues } = this.args
     return {
       fieldName: field.definition.name,
-      fieldNodes: field.nodes,
+      fieldNodes: field.nodes.slice(),
       returnType: field.definition.type,
       parentType: field.parentType,
       path,

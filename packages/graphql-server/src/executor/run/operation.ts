@@ -1,5 +1,6 @@
 /** The specification's ExecuteRootSelectionSet. */
 import { type ExecutionResult, type ExperimentalIncrementalExecutionResults, GraphQLError } from "graphql"
+import { channels, isHeard, traceWork, type TracingChannel } from "../diagnostics.ts"
 import { assertCanDefer, findDeferred } from "../incremental/defer.ts"
 import { publish } from "../incremental/publisher.ts"
 import { planFor } from "../plan/cache.ts"
@@ -23,18 +24,46 @@ export const rootSelection = (execution: Execution): Selection => {
     throw new GraphQLError(`Schema is not configured to execute ${operation.operation} operation.`, {
       nodes: operation
     })
-  return planFor(args, execution.options.incremental !== "ignore").root(args, type, operation)
+  return planFor(args, execution.options.incremental !== "ignore", execution.isTraced).root(args, type, operation)
 }
 
 /** Calls `onDone` once unless the execution is stopped first, and before returning if nothing had to be waited for. */
-export const executeOperation = (execution: Execution, onDone: (outcome: Outcome) => void): void => {
+export const executeOperation = (execution: Execution, onDone: (outcome: Outcome) => void): void =>
+  isHeard(channels.root) ? executeTraced(channels.root, execution, onDone, executeRoot) : executeRoot(execution, onDone)
+
+/** Executes, and tells a channel of that. */
+export const executeTraced = (
+  channel: TracingChannel,
+  execution: Execution,
+  onDone: (outcome: Outcome) => void,
+  execute: typeof executeOperation
+): void => {
+  const { schema, document, operation, rawVariableValues } = execution.args
+  const message = {
+    schema,
+    document,
+    operation,
+    rawVariableValues,
+    operationName: operation.name?.value,
+    operationType: operation.operation
+  }
+  traceWork(channel, message, (ended) => {
+    ;(execution.onGivenUp ??= []).push((reason) => ended(true, reason))
+    execute(execution, (outcome) => {
+      ended(false, outcome)
+      onDone(outcome)
+    })
+  })
+}
+
+const executeRoot = (execution: Execution, onDone: (outcome: Outcome) => void): void => {
   let selection: Selection
   try {
     selection = rootSelection(execution)
     assertCanDefer(execution, selection)
   } catch (error) {
     if (execution.isStopped) return
-    return execution.stop(undefined, () => onDone({ errors: [toGraphQLError(error)], data: null }))
+    return execution.finish(() => onDone({ errors: [toGraphQLError(error)], data: null }))
   }
   const sources = [execution.args.rootValue]
   const built = selection.build(sources)
@@ -46,7 +75,7 @@ export const executeOperation = (execution: Execution, onDone: (outcome: Outcome
       fatal !== undefined ? { errors: [...errors, fatal], data: null } : errors.length > 0 ? { errors, data } : { data }
     const incremental = fatal === undefined && execution.hasLaterWork ? publish(execution, payload, result) : undefined
     if (incremental !== undefined) onDone(incremental)
-    else execution.stop(undefined, () => onDone(result))
+    else execution.finish(() => onDone(result))
   }
   const payload = new Payload(undefined, finish)
   const level = new Level(undefined, built.rows, [payload])

@@ -8,6 +8,10 @@ const deepest = 3
 
 const ignore = (): void => {}
 
+/** The items of an array, without those behind a getter, which may be read only once. */
+export const storedItems = (array: ReadonlyArray<unknown>): Array<unknown> =>
+  Array.from({ length: array.length }, (_, index) => Object.getOwnPropertyDescriptor(array, index)?.value)
+
 const handleWithin = (value: unknown, depth: number, seen: Set<object>): void => {
   if (typeof value !== "object" || value === null || seen.has(value) || ArrayBuffer.isView(value)) return
   seen.add(value)
@@ -15,7 +19,7 @@ const handleWithin = (value: unknown, depth: number, seen: Set<object>): void =>
   if (value instanceof Promise) {
     Promise.prototype.then.call(value, (result) => handleRejections(result, depth, seen), ignore)
   } else if (Array.isArray(value)) {
-    for (const item of value) handleWithin(item, depth, seen)
+    for (const item of storedItems(value)) handleWithin(item, depth, seen)
   } else if (depth < deepest) {
     for (const key of Object.keys(value))
       handleWithin(Object.getOwnPropertyDescriptor(value, key)?.value, depth + 1, seen)
@@ -31,7 +35,9 @@ export const handleRejections = (value: unknown, depth = 0, seen = new Set<objec
   }
 }
 
-/** Runs after the microtasks, when most columns are whole, and before Node looks for unhandled rejections. */
-export const beforeRejectionsAreReported: (job: () => void) => void =
+const nextTick: (job: () => void) => void =
   (globalThis as { process?: { nextTick?: (job: () => void) => void } }).process?.nextTick ??
   ((job) => queueMicrotask(job))
+
+/** Runs after the microtasks, when most columns are whole, and before Node looks for unhandled rejections. */
+export const beforeRejectionsAreReported = (job: () => void): void => void Promise.resolve().then(() => nextTick(job))

@@ -1,8 +1,10 @@
 /** The specification's ResolveFieldValue, for a whole column at a time. */
 import { Query } from "@sycorax/effect-query"
+import type { GraphQLResolveInfo } from "graphql"
 import { type BatchForm, type Caller, type ColumnForm, formsOf } from "../../internal/forms.ts"
 import { visibleParameters } from "../../internal/parameters.ts"
 import type { AnyEffect } from "../../internal/results.ts"
+import { channels, resolveMessage, trace } from "../diagnostics.ts"
 import { arrayOfSize, type Row } from "../plan/rows.ts"
 import { recovering, timed, uncached } from "./afterResolving.ts"
 import { argumentsOf, spendArguments } from "./arguments.ts"
@@ -36,7 +38,9 @@ export const resolveColumn = (
   } catch (error) {
     return failColumn(execution, column, sources.length, error, next)
   }
-  const resolve = (definition.resolve ?? execution.args.fieldResolver) as Resolver
+  let resolve = (definition.resolve ?? execution.args.fieldResolver) as Resolver
+  if (execution.isTraced && formsOf(resolve).batch) next = tracingResults(next, makeArguments)
+  else if (execution.isTraced) resolve = traced(resolve, definition.resolve === undefined)
   const forms = formsOf(resolve)
   if (forms.batch) return resolveTogether(execution, column, sources, forms.batch, makeArguments(), next, isMutation)
   if (forms.column) return resolveEach(execution, column, sources, forms.column, makeArguments(), next)
@@ -62,6 +66,25 @@ export const resolveColumn = (
   }
   next(execution, column, values, undefined)
 }
+
+const traced =
+  (resolve: Resolver, isDefault: boolean): Resolver =>
+  (source, args, context, info) =>
+    trace(channels.resolve!, resolveMessage(args!, info as GraphQLResolveInfo, isDefault), () =>
+      resolve(source, args, context, info)
+    )
+
+/** A batch resolver is still called once. Each of its results is told of as that of a call. */
+const tracingResults =
+  (next: Next, makeArguments: () => Row): Next =>
+  (execution, column, values) => {
+    const told = values.map((value, place) =>
+      value === settled
+        ? value
+        : trace(channels.resolve!, resolveMessage(makeArguments(), execution.infoAt(column, place), false), () => value)
+    )
+    next(execution, column, told, undefined)
+  }
 
 const resolveEach = (
   execution: Execution,

@@ -33,6 +33,15 @@ export const isWork = (value: unknown): value is Effect.Effect<unknown, unknown,
 export const isPending = (value: unknown): boolean =>
   (typeof value === "object" || typeof value === "function") && (isWork(value) || isPromise(value))
 
+const arrayIterator = Array.prototype[Symbol.iterator]
+
+/** Whether a value is an array that graphql-js would read item by item, as a loop over its indexes does. */
+export const isPlainArray = (value: unknown): value is ReadonlyArray<unknown> =>
+  Array.isArray(value) &&
+  value[Symbol.iterator] === arrayIterator &&
+  (value as Partial<PromiseLike<unknown>>).then === undefined &&
+  (value as Partial<AsyncIterable<unknown>>)[Symbol.asyncIterator] === undefined
+
 export const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
   typeof (value as AsyncIterable<unknown> | null | undefined)?.[Symbol.asyncIterator] === "function"
 

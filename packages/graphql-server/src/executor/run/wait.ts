@@ -3,6 +3,7 @@ import { Cause } from "effect"
 import type { AnyEffect } from "../../internal/results.ts"
 import { arrayOfSize } from "../plan/rows.ts"
 import { type Column, pick, placesLeft, settled } from "./column.ts"
+import { discardAt } from "./discard.ts"
 import { completeNull, failWithCause } from "./errors.ts"
 import type { Execution, Nulled, Waiting } from "./execution.ts"
 import { beforeRejectionsAreReported, handleRejections } from "./rejections.ts"
@@ -44,7 +45,9 @@ export const proceed = (
 
 /**
  * A column with values still to come. It goes on as a whole, which keeps steps wide. But a failure counts as soon as
- * it is known, and values that have come wait for a straggler no longer than a request would: `maxWait`.
+ * it is known, and values that have come wait for a straggler only until the microtasks have run, for a getter or a
+ * resolver may lead to a rejection that must have a handler by then. For the sake of batches, those that wait for an
+ * Effect or have a batch resolver beneath them wait as long as a request would: `maxWait`.
  */
 export class Wait implements Driver.Listener, Waiting {
   private readonly execution: Execution
@@ -81,15 +84,16 @@ export class Wait implements Driver.Listener, Waiting {
 
   /** `onEnd` is called when no value is outstanding, before the last are passed on. */
   begin(onEnd?: () => void): void {
-    this.onEnd = onEnd
     const { execution, column, values } = this
+    if (execution.postponed !== undefined && values.some(isWork)) return this.postpone(execution.postponed, onEnd)
+    this.onEnd = onEnd
     execution.waits.add(this)
     for (let place = 0; place < values.length; place++) {
       const value = values[place]
       if (value === settled) continue
       values[place] = settled
       if (execution.isNulled(column, place)) {
-        execution.discard(value)
+        this.discard(value)
       } else {
         column.payloadOf(place).hold(1)
         this.take(place, value)
@@ -101,6 +105,7 @@ export class Wait implements Driver.Listener, Waiting {
   /** As `begin`, for the usual column: every value is an Effect, and all the places are in one payload. */
   beginWork(): void {
     const { execution, column, values, coming } = this
+    if (execution.postponed !== undefined) return this.begin()
     const tasks = (this.tasks = execution.engine.tasks(this, values.length))
     const [payload] = column.level.payloads
     execution.waits.add(this)
@@ -115,6 +120,21 @@ export class Wait implements Driver.Listener, Waiting {
       tasks.start(place, work)
     }
     this.countDown(false)
+  }
+
+  private postpone(starts: Array<() => void>, onEnd: (() => void) | undefined): void {
+    const payload = this.column.payloadOf(0)
+    handleRejections(this.values)
+    payload.hold(1)
+    starts.push(() => {
+      this.begin(onEnd)
+      payload.release(1)
+    })
+  }
+
+  private discard(value: unknown): void {
+    if (this.subjects === undefined) discardAt(this.execution, this.column, value)
+    else this.execution.discard(value)
   }
 
   taskDone(place: number, failed: boolean, value: unknown): void {
@@ -141,7 +161,7 @@ export class Wait implements Driver.Listener, Waiting {
         execution.discard(pending)
       } else pending.interrupt(place)
     } else if (values[place] !== settled) {
-      execution.discard(values[place])
+      this.discard(values[place])
       values[place] = settled
       this.arrived--
     } else return
@@ -152,6 +172,8 @@ export class Wait implements Driver.Listener, Waiting {
   step(): void {
     if (this.outstanding === 0 || this.arrived === 0) {
       this.isWatched = false
+    } else if (this.tasks === undefined && !this.execution.selectsBatchResolver(this.column.field)) {
+      beforeRejectionsAreReported(() => this.passOn())
     } else {
       const maxWait = this.execution.maxWaitMillis
       this.parked = []
@@ -191,7 +213,7 @@ export class Wait implements Driver.Listener, Waiting {
   }
 
   private promiseDone(place: number, promise: PromiseLike<unknown>, failed: boolean, value: unknown): void {
-    if (this.coming[place] !== promise) return this.execution.discard(value)
+    if (this.coming[place] !== promise) return failed ? undefined : this.discard(value)
     this.execution.engine.promiseEnded()
     this.receive(place, failed, value, true)
   }

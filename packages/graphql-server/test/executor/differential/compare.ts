@@ -33,6 +33,20 @@ const mergeable = G.specifiedRules.filter(({ name }) => !/Overlapping|Label/.tes
 /** Set while graphql-js is at work. */
 export const inReference = new AsyncLocalStorage()
 
+/** What an execution's getters and resolvers see: how often each is used, and whether paths lead to their parents' own. */
+const observer = () => {
+  const paths = new Map()
+  const strayPaths = []
+  const onInfo = ({ path }) => {
+    for (let step = path; step !== undefined; step = step.prev) {
+      const text = G.responsePathAsArray(step).join()
+      if ((paths.get(text) ?? step) !== step) strayPaths.push(text)
+      paths.set(text, step)
+    }
+  }
+  return { reads: new Map(), strayPaths, onInfo }
+}
+
 const schemas = new Map()
 
 /** Runs one random case in both executors, and throws if they differ. Says what kind of case it was. */
@@ -42,18 +56,21 @@ export const compare = async (seed: number) => {
   const schemaSeed = Math.floor(seed / 30) * 2 + Number(incremental)
   if (!schemas.has(schemaSeed)) schemas.set(schemaSeed, randomSchema(schemaSeed, incremental))
   schemas.delete(schemaSeed - 4)
-  const { schema, classes } = schemas.get(schemaSeed)
+  const { schema, classes, hasBatches } = schemas.get(schemaSeed)
   const { text, rootType } = randomOperation(random, schema, incremental)
   const document = G.parse(text)
   if (seed % 10 === 0) assert.deepEqual(G.validate(schema, document, mergeable), [], text)
   const mood = { schema, classes, failing: random.pick([0, 3, 10, 25]), waiting: random.pick([0, 0, 15, 60]) }
+  const reuses = mood.waiting === 0 && !incremental && !hasBatches
   const kinds = new Set()
 
   // One document is run four times, so its plan is cold, then warm with other variables, then generated.
   for (let round = 0, variableValues; round < 4; round++) {
     if (round % 2 === 0 || random.chance(30)) variableValues = randomVariables(random)
+    const seen = []
     const run = (executor, effects: boolean, given = document) => {
-      const contextValue = { ...mood, effects }
+      const { reads, onInfo } = (seen[seen.length] = observer())
+      const contextValue = { ...mood, reuses, effects, reads, onInfo }
       const args = {
         schema,
         document: given,
@@ -79,9 +96,13 @@ export const compare = async (seed: number) => {
       const others = allErrors(actual).filter((error) => !known.has(JSON.stringify(error)))
       if (others.length > 0) {
         // Any other error must be one that graphql-js finds too, when no null keeps it from looking.
-        const possible = new Set(allErrors(await reference(withoutPropagation(text))).map(identity))
+        const unhindered = allErrors(await reference(withoutPropagation(text)))
+        const possible = new Set(unhindered.map(identity))
+        // An iterator that breaks takes its list even then, and with it the errors that graphql-js had yet to find.
+        const broken = unhindered.filter(({ message }) => message === "iterator").map(({ path }) => `${path},`)
+        const isInBrokenList = ({ path }) => broken.some((list) => String(path).startsWith(list))
         assert.deepEqual(
-          others.filter((error) => !possible.has(identity(error))),
+          others.filter((error) => !possible.has(identity(error)) && !isInBrokenList(error)),
           []
         )
         const places = new Set(nulledPlaces(actual))
@@ -92,6 +113,13 @@ export const compare = async (seed: number) => {
         )
       }
       assert.equal(new Set((actual.errors ?? []).map(identity)).size, actual.errors?.length ?? 0)
+      const [theirs, ours] = seen
+      assert.deepEqual(ours.strayPaths, theirs.strayPaths)
+      // A null keeps each executor from some reads, and not from the same ones.
+      if (allErrors(expected).length === 0 && mood.failing === 0) {
+        assert.deepEqual(ours.reads, theirs.reads)
+        kinds.add("equal reads")
+      }
       if (expected.errors?.length > 0) kinds.add("errors")
       if (expected.payloads.length > 0) kinds.add("incremental")
       if (expected.failed.length > 0) kinds.add("failed payload")

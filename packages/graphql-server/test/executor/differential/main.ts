@@ -8,7 +8,7 @@ process.on("unhandledRejection", (error) => {
 })
 
 const [from, count] = process.argv.slice(2).map(Number)
-const seen = { cases: count, sync: 0, async: 0, errors: 0, incremental: 0, "failed payload": 0 }
+const seen = { cases: count, sync: 0, async: 0, errors: 0, incremental: 0, "failed payload": 0, "equal reads": 0 }
 for (let seed = from; seed < from + count; seed++) {
   for (const kind of await compare(seed)) seen[kind]++
   await setImmediate()

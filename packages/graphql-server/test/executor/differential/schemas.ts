@@ -47,6 +47,38 @@ const leafValue = (random, name: string) =>
     Even: random.below(9) * 2
   })[name]
 
+/** Counts a read of a getter, or a call of a resolver. */
+const note = (world, what: string) => void world.reads.set(what, (world.reads.get(what) ?? 0) + 1)
+
+/** An array that is more than its items. */
+const oddArray = (world, random, type, seeds) => {
+  const item = (seed) => valueOf(world, type, seed, true)
+  const plain = () => seeds.map((seed) => settledValue(world, type, seed, true))
+  const form = random.below(world.waiting === 0 ? 2 : 4)
+  if (form === 0) {
+    const lazy = (seed) => ({ enumerable: true, get: () => (note(world, `item ${seed}`), item(seed)) })
+    return Object.defineProperties([], { ...seeds.map(lazy) })
+  }
+  const decoy = ["decoy"]
+  if (form === 1) return Object.assign(decoy, { [Symbol.iterator]: () => seeds.map(item).values() })
+  if (form === 2) return Object.assign(decoy, { then: (resolve) => resolve(plain()) })
+  return Object.assign(decoy, {
+    async *[Symbol.asyncIterator]() {
+      yield* plain()
+    }
+  })
+}
+
+/** A generator that fills one object anew for each row. It has rows only where nothing looks at one later. */
+function* cursor(world, type, seeds) {
+  const rows = {}
+  for (const seed of seeds) {
+    const item = settledValue(world, type, seed, true)
+    const isReused = world.reuses && item?.kind !== undefined
+    yield isReused ? Object.assign((rows[item.kind] ??= item), { seed }) : item
+  }
+}
+
 const listValue = (world, random, type, seed: number) => {
   const seeds = random.times(random.below(4), (i) => hash(seed, `[${i}]`))
   const items = () => seeds.map((item) => valueOf(world, type.ofType, item, true))
@@ -58,6 +90,8 @@ const listValue = (world, random, type, seed: number) => {
       if (breaks) throw new Error("iterator")
     })()
   }
+  if (form === 2) return oddArray(world, random, type.ofType, seeds)
+  if (form === 3 && G.isCompositeType(G.getNullableType(type.ofType))) return cursor(world, type.ofType, seeds)
   if (form > 1 || world.waiting === 0) return items()
   const settled = () => seeds.map((item) => settledValue(world, type.ofType, item, true))
   if (world.effects && asStream)
@@ -102,10 +136,12 @@ const valueOf = (world, type, seed: number, isItem = false) => {
 
 const fieldValue = (source, field, args, world, info?) => {
   const path = info ? G.responsePathAsArray(info.path) : ""
+  note(world, `${source?.kind} ${source?.seed} ${field.name} ${JSON.stringify(args)} ${path}`)
+  if (info !== undefined) world.onInfo(info)
   return valueOf(world, field.type, hash(source?.seed ?? 0, `${field.name}${JSON.stringify(args)}${path}`))
 }
 
-const implement = (random, type) => {
+const implement = (random, type, hasBatches) => {
   class Source {
     #world
     constructor(world, seed) {
@@ -128,7 +164,7 @@ const implement = (random, type) => {
     }
     if (form === 0) field.resolve = (source, args, world) => fieldValue(source, field, args, world)
     else if (form === 1) field.resolve = (source, args, world, info) => fieldValue(source, field, args, world, info)
-    else if (form === 2)
+    else if (form === 2 && hasBatches)
       field.resolve = batchResolver((sources, args, world) => sources.map((source) => attempt(source, args, world)))
     else if (form === 3)
       Source.prototype[field.name] = function (args, world, info) {
@@ -167,8 +203,9 @@ export const randomSchema = (seed: number, incremental: boolean) => {
     type Query ${fields()}  type Mutation ${fields()}`)
 
   schema.getType("Even").coerceOutputValue = (value) => (value % 2 === 0 ? { half: value / 2 } : undefined)
+  const hasBatches = random.chance(50)
   const classes = Object.fromEntries(
-    [...objects, "Query", "Mutation"].map((name) => [name, implement(random, schema.getType(name))])
+    [...objects, "Query", "Mutation"].map((name) => [name, implement(random, schema.getType(name), hasBatches)])
   )
   const way = random.below(3)
   for (const name of objects) {
@@ -180,5 +217,5 @@ export const randomSchema = (seed: number, incremental: boolean) => {
     schema.getType(name).resolveType = (value, world) =>
       verdict(value, world, value.kind, [undefined, 5, "Query", "Colour", "Nothing"])
   }
-  return { schema, classes }
+  return { schema, classes, hasBatches }
 }
