@@ -60,7 +60,12 @@ const exercise = (folder: string, prefix: string) => {
     ide: 200
   })
 
-  attempt(folder, bin("vitest"), "run", "--reporter=json", "--outputFile=report.json")
+  const config = /```js\n(.*?)```/s.exec(readFileSync(join(root, "docs/install.md"), "utf8"))[1]
+  writeFileSync(join(folder, "vitest.config.ts"), config)
+  run(folder, bin("vitest"), "run", "schema.spec.ts")
+  rmSync(join(folder, "vitest.config.ts"))
+
+  attempt(folder, bin("vitest"), "run", "api.spec.ts", "--reporter=json", "--outputFile=report.json")
   const [passed, failed] = JSON.parse(readFileSync(join(folder, "report.json"), "utf8")).testResults[0].assertionResults
   expect([passed.status, failed.status]).toEqual(["passed", "failed"])
   expect(/^\s+at .*/m.exec(failed.failureMessages[0])[0]).toContain("api.spec.ts:9")

@@ -1,6 +1,7 @@
 /** A GraphQL API, described with Effect Schema. Data types come first, and fields are attached to them afterwards. */
 import { Effect, Function, type Schema, type Types } from "effect"
 import { type DocumentNode, GraphQLDeferDirective, GraphQLSchema, GraphQLStreamDirective, type Source } from "graphql"
+import { assertOwnSchema } from "./internal/otherCopies.ts"
 import type { Wrapper, WrapperServices } from "./interpreter/hooks.ts"
 import type { Interpreter, InterpreterOptions } from "./interpreter/Interpreter.ts"
 import { makeInterpreter } from "./interpreter/makeInterpreter.ts"
@@ -115,8 +116,10 @@ export const declare = (declarations: Declarations): Api =>
   })
 
 /** Takes any graphql-js schema with its resolvers, which may also return Queries and Effects that need `R`. */
-export const fromSchema = <R = never>(schema: GraphQLSchema): Api<Types.NoInfer<R>> =>
-  makeApi({ kind: "sealed", build: () => toDraft(schema) })
+export const fromSchema = <R = never>(schema: GraphQLSchema): Api<Types.NoInfer<R>> => {
+  assertOwnSchema(schema)
+  return makeApi({ kind: "sealed", build: () => toDraft(schema) })
+}
 
 /** Declares `@defer` and `@stream`. Merge it into an API to let clients use them. */
 export const incrementalDelivery: Api = makeApi({

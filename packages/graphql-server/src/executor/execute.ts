@@ -7,6 +7,7 @@ import {
   type ValidatedExecutionArgs,
   validateExecutionArgs
 } from "graphql"
+import { assertOwnSchema } from "../internal/otherCopies.ts"
 import { channels, isHeard, operationMessage, trace } from "./diagnostics.ts"
 import { toGraphQLError } from "./run/errors.ts"
 import { Execution, type Options } from "./run/execution.ts"
@@ -42,6 +43,7 @@ export const executeValidated = (execution: Execution): Outcome | Promise<Outcom
 }
 
 const validateAndExecute = (args: ExecutionArgs, options: Options): Outcome | Promise<Outcome> => {
+  assertOwnSchema(args.schema)
   const validated: ValidatedExecutionArgs | NonNullable<ExecutionResult["errors"]> = validateExecutionArgs(args)
   return "schema" in validated ? executeValidated(new Execution(validated, options)) : { errors: validated }
 }

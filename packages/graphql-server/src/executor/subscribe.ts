@@ -6,6 +6,7 @@ import {
   type ValidatedExecutionArgs,
   validateSubscriptionArgs
 } from "graphql"
+import { assertOwnSchema } from "../internal/otherCopies.ts"
 import { channels, isHeard, operationMessage, trace } from "./diagnostics.ts"
 import { assertEvents, type Events, settleEvents, SubscriptionField } from "./eventSource.ts"
 import { executeValidated } from "./execute.ts"
@@ -72,6 +73,7 @@ export const subscribe = (args: ExecutionArgs): Subscription | Promise<Subscript
   isHeard(channels.subscribe) ? trace(channels.subscribe, operationMessage(args), () => start(args)) : start(args)
 
 const start = (args: ExecutionArgs): Subscription | Promise<Subscription> => {
+  assertOwnSchema(args.schema)
   const validated = validateSubscriptionArgs(args)
   if (!("schema" in validated)) return { errors: validated }
   const signal = validated.externalAbortSignal

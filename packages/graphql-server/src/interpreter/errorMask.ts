@@ -1,5 +1,6 @@
 import { Cause, Effect } from "effect"
 import { GraphQLError, type GraphQLResolveInfo, responsePathAsArray } from "graphql"
+import { isGraphQLError, ownError } from "../internal/otherCopies.ts"
 import { metaOf } from "../schema/draft/meta.ts"
 import type { InterpreterOptions } from "./Interpreter.ts"
 import { type AllLimits, shorten } from "./limits.ts"
@@ -16,8 +17,8 @@ export const declaredError = (failure: unknown, info: GraphQLResolveInfo): Graph
 
 const exposeReason = (reason: Cause.Reason<unknown>, info: GraphQLResolveInfo): GraphQLError | undefined => {
   if (Cause.isInterruptReason(reason)) return undefined
-  if (Cause.isDieReason(reason)) return reason.defect instanceof GraphQLError ? reason.defect : undefined
-  if (reason.error instanceof GraphQLError) return reason.error
+  if (Cause.isDieReason(reason)) return isGraphQLError(reason.defect) ? ownError(reason.defect) : undefined
+  if (isGraphQLError(reason.error)) return ownError(reason.error)
   return exposeDeclared(reason.error, info)
 }
 
@@ -52,7 +53,7 @@ export class ErrorMask {
 
   /** A flood of errors must not keep a defect out of the log. */
   unreported(cause: Cause.Cause<unknown>, coordinate: string): void {
-    if (Cause.hasDies(cause) && !(Cause.squash(cause) instanceof GraphQLError)) this.#keep(cause, coordinate)
+    if (Cause.hasDies(cause) && !isGraphQLError(Cause.squash(cause))) this.#keep(cause, coordinate)
   }
 
   #keep(cause: Cause.Cause<unknown>, coordinate: string): void {

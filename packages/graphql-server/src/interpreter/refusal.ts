@@ -1,5 +1,6 @@
 import { Cause, Effect, Exit } from "effect"
 import { GraphQLError } from "graphql"
+import { isGraphQLError } from "../internal/otherCopies.ts"
 import { httpOf } from "../internal/extensions.ts"
 import type { GraphQLResponse, HttpHints } from "./messages.ts"
 import { formatError, withHttp } from "./response.ts"
@@ -38,7 +39,7 @@ export const withCode = (code: string, errors: ReadonlyArray<GraphQLError>): Rea
 }
 
 const isRefusal = (error: unknown): error is Refusal =>
-  Array.isArray(error) ? error.length > 0 && error.every(isRefusal) : error instanceof GraphQLError
+  Array.isArray(error) ? error.length > 0 && error.every(isRefusal) : isGraphQLError(error)
 
 export const refusedResponse = (refused: Refusal): GraphQLResponse => {
   const errors = [refused].flat()

@@ -1,20 +1,19 @@
 /** Serves an interpreter straight from `node:http`, which is the fastest way. */
 import { Cause, Data, type Duration, Effect, Exit, Fiber, Layer, Scope } from "effect"
 import { Socket } from "effect/socket"
-import { GRAPHQL_TRANSPORT_WS_PROTOCOL } from "graphql-ws"
 import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http"
 import type { AddressInfo } from "node:net"
 import type { Duplex } from "node:stream"
-import { WebSocket, WebSocketServer } from "ws"
 import { interruptBriefly } from "../internal/abandon.ts"
 import type { Interpreter } from "../interpreter/Interpreter.ts"
 import { checkOrigin } from "../transport/crossSite.ts"
-import { badRequest, type Endpoint, makeEndpoint } from "../transport/endpoint.ts"
+import { badRequest, makeEndpoint } from "../transport/endpoint.ts"
 import type { HttpReply } from "../transport/http/exchange.ts"
 import { handleHttp, refuse } from "../transport/http/handler.ts"
 import type { ServerOptions } from "../transport/options.ts"
 import { serveSocket } from "../transport/webSocket.ts"
 import { NodeRequest, write } from "./exchange.ts"
+import { socketServer } from "./webSockets.ts"
 
 /** The settings of {@link make}. */
 export interface Options<Provided = never, R = never> extends ServerOptions<Provided, R> {
@@ -35,20 +34,6 @@ const refuseUpgrade = (socket: Duplex, { status, headers, body }: HttpReply): vo
   const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nconnection: close\r\ncontent-type: ${headers["content-type"]}`
   socket.on("error", () => {}).end(`${head}\r\n\r\n${body}`, () => socket.destroy())
 }
-
-const socketServer = ({ limits: { maxBodyBytes } }: Endpoint): WebSocketServer =>
-  new WebSocketServer({
-    noServer: true,
-    maxPayload: Number.isFinite(maxBodyBytes) ? maxBodyBytes : 0,
-    handleProtocols: (offered) => offered.has(GRAPHQL_TRANSPORT_WS_PROTOCOL) && GRAPHQL_TRANSPORT_WS_PROTOCOL,
-    // `ws` refuses a large message at its header, and gives no reason.
-    WebSocket: class extends WebSocket {
-      override close(code?: number, reason?: string | Buffer): void {
-        const tooLarge = `The message is larger than the limit of ${maxBodyBytes} bytes (maxBodyBytes).`
-        super.close(code, code === 1009 ? tooLarge : reason)
-      }
-    }
-  })
 
 /**
  * Makes handlers for a server of your own. When the scope ends, subscriptions end at once, and other requests are

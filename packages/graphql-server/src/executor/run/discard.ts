@@ -8,14 +8,17 @@ import { readProperty } from "../plan/rows.ts"
 import type { Shape } from "../plan/shape.ts"
 import type { Column } from "./column.ts"
 import type { Execution } from "./execution.ts"
+import { handleRejections } from "./rejections.ts"
 import { isPlainArray } from "./values.ts"
 
 const ignore = (): void => {}
 
 const readWithin = (execution: Execution, field: Field, shape: Shape, value: unknown, seen: Set<object>): void => {
-  if (typeof value !== "object" || value === null || shape.kind === "leaf" || execution.isStopped || seen.has(value))
-    return
+  if (typeof value !== "object" || value === null || seen.has(value)) return
   seen.add(value)
+  // What a getter has just made is new, and the handlers of `discard` do not reach it.
+  handleRejections(value)
+  if (shape.kind === "leaf" || execution.isStopped) return
   if (value instanceof Promise) {
     value.then((result) => readWithin(execution, field, shape, result, seen)).catch(ignore)
   } else if (shape.kind === "list") {
@@ -29,10 +32,7 @@ const readWithin = (execution: Execution, field: Field, shape: Shape, value: unk
       const { name, resolve } = child.definition
       if (resolve !== undefined || names.has(name)) continue
       names.add(name)
-      const property = readProperty(value, name)
-      if (property instanceof Promise) property.catch(ignore)
-      else if (isPlainArray(property) && child.shape.kind === "list") execution.discard(property)
-      readWithin(execution, child, child.shape, property, seen)
+      readWithin(execution, child, child.shape, readProperty(value, name), seen)
     }
   }
 }

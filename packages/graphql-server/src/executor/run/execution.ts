@@ -1,5 +1,6 @@
 import { type Cause, Duration } from "effect"
 import { GraphQLError, type GraphQLResolveInfo, type ValidatedExecutionArgs } from "graphql"
+import { isGraphQLError } from "../../internal/otherCopies.ts"
 import { formsOf } from "../../internal/forms.ts"
 import { selectsBatchField } from "../batchResolver.ts"
 import { channels, isHeard } from "../diagnostics.ts"
@@ -111,7 +112,7 @@ export class Execution {
 
   /** The reverse of `violation`: graphql-js shows this error, but it may quote the result, so `mapError` masks it. */
   misfit(error: unknown): unknown {
-    return this.options.mapError !== undefined && error instanceof GraphQLError ? new TypeError(error.message) : error
+    return this.options.mapError !== undefined && isGraphQLError(error) ? new TypeError(error.message) : error
   }
 
   /** Accounts for values and bytes of the response. Past the budget it throws, which ends the whole execution. */
@@ -144,9 +145,11 @@ export class Execution {
 
   /** Lets go of a value that will not be completed, without leaving a rejection unhandled. */
   discard(value: unknown): void {
-    if (isPromise(value)) this.infos.track(value)
-    else if (Array.isArray(value)) return storedItems(value).forEach((item) => this.discard(item))
-    handleRejections(value)
+    if (isPromise(value)) {
+      this.infos.track(value)
+      handleRejections(this.promiseOf(value))
+    } else if (Array.isArray(value)) for (const item of storedItems(value)) this.discard(item)
+    else handleRejections(value)
   }
 
   promiseOf(thenable: PromiseLike<unknown>): Promise<unknown> {

@@ -1,4 +1,5 @@
-import { isScalarType } from "graphql"
+import { GraphQLScalarType, isScalarType } from "graphql"
+import { faultOfCopy } from "../../internal/otherCopies.ts"
 import { type Draft, type FieldDraft, mapValues, type TypeDraft } from "../draft/draft.ts"
 import { choices, type Faults } from "../draft/faults.ts"
 import { withMeta } from "../draft/meta.ts"
@@ -13,7 +14,8 @@ const resolveReference = "__resolveReference"
 
 const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, faults: Faults): TypeDraft => {
   if (type.kind === "scalar") {
-    if (isScalarType(given)) {
+    const ofOtherCopy = faultOfCopy(given, GraphQLScalarType)
+    if (ofOtherCopy === undefined && isScalarType(given)) {
       const { name, astNode, extensionASTNodes, description, specifiedByURL } = type
       const config = given.toConfig()
       return {
@@ -27,7 +29,7 @@ const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, fault
         specifiedByURL: specifiedByURL ?? config.specifiedByURL
       }
     }
-    faults.add(type.name, "The resolver of a scalar must be a GraphQLScalarType.")
+    faults.add(type.name, ofOtherCopy ?? "The resolver of a scalar must be a GraphQLScalarType.")
     return type
   }
   const members: Readonly<Record<string, unknown>> =

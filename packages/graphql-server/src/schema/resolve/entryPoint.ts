@@ -2,6 +2,7 @@
 import { Query } from "@sycorax/effect-query"
 import { Cause, type Effect, Exit, Predicate, Result } from "effect"
 import { GraphQLError, type GraphQLFieldResolver, type GraphQLResolveInfo } from "graphql"
+import { isGraphQLError } from "../../internal/otherCopies.ts"
 import { type BatchForm, callerWith, type ColumnForm, withForms } from "../../internal/forms.ts"
 import { toEffect } from "../../internal/results.ts"
 import type { ContextUse } from "../definition/contextUse.ts"
@@ -55,7 +56,7 @@ const columnOf =
       const exit = first
       if (Exit.isSuccess(exit)) return callWith(exit.value)
       const error = Cause.squash(exit.cause)
-      if (error instanceof GraphQLError) throw error
+      if (isGraphQLError(error)) throw error
       return () => exit
     }
     // A decoding in progress holds state, so it is run once: the parents share it, under the same services.

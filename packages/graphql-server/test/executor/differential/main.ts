@@ -4,12 +4,13 @@ import { compare, inReference } from "./compare.ts"
 
 // graphql-js leaves some rejections unhandled. We must leave none.
 process.on("unhandledRejection", (error) => {
-  if (!inReference.getStore()) throw error
+  if (!inReference.getStore()) throw new Error(`Case ${seed} left a rejection unhandled.`, { cause: error })
 })
 
 const [from, count] = process.argv.slice(2).map(Number)
+let seed = from
 const seen = { cases: count, sync: 0, async: 0, errors: 0, incremental: 0, "failed payload": 0, "equal reads": 0 }
-for (let seed = from; seed < from + count; seed++) {
+for (; seed < from + count; seed++) {
   for (const kind of await compare(seed)) seen[kind]++
   await setImmediate()
 }

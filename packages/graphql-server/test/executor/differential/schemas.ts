@@ -64,7 +64,7 @@ const oddArray = (world, random, type, seeds) => {
   if (form === 2) return Object.assign(decoy, { then: (resolve) => resolve(plain()) })
   return Object.assign(decoy, {
     async *[Symbol.asyncIterator]() {
-      yield* plain()
+      for (const seed of seeds) yield settledValue(world, type, seed, true)
     }
   })
 }
