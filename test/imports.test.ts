@@ -44,6 +44,11 @@ test.each([
   ],
   ["the wrappers use the public API", server("wrappers/"), server("(?!wrappers/|internal/|[A-Z]\\w+\\.ts|index\\.ts)")],
   ["federation does not reach into execution", server("federation/"), server("executor|interpreter|transport")],
+  [
+    "the plugins need the executor, and not their hosts",
+    server("envelop/|apollo/"),
+    /^(?!(effect|graphql)$|graphql-server\/(envelop|apollo|executor|internal)\/|.*\/legacyParts\.ts$)/
+  ],
   ["only the executor drives the engine", server("(?!executor/)"), /effect-query\/driver/],
   ["only the Node listener needs Node", server("(?!node/)"), /^(node:|ws$)/],
   [

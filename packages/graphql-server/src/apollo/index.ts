@@ -1,0 +1,1 @@
+export { type ApolloGateway, type ApolloGatewayOptions, type ApolloRequest, sycoraxGateway } from "./gateway.ts"

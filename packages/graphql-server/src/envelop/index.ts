@@ -1,0 +1,1 @@
+export { type SycoraxPlugin, useSycorax } from "./plugin.ts"
