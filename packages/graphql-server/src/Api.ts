@@ -1,7 +1,8 @@
 /** A GraphQL API, described with Effect Schema. Data types come first, and fields are attached to them afterwards. */
 import { Effect, Function, type Schema, type Types } from "effect"
-import { type DocumentNode, GraphQLDeferDirective, GraphQLSchema, GraphQLStreamDirective, type Source } from "graphql"
+import { type DocumentNode, GraphQLSchema, type Source } from "graphql"
 import { assertOwnSchema } from "./internal/otherCopies.ts"
+import { incrementalDirective } from "./internal/versions/execution.ts"
 import type { Wrapper, WrapperServices } from "./interpreter/hooks.ts"
 import type { Interpreter, InterpreterOptions } from "./interpreter/Interpreter.ts"
 import { makeInterpreter } from "./interpreter/makeInterpreter.ts"
@@ -121,10 +122,11 @@ export const fromSchema = <R = never>(schema: GraphQLSchema): Api<Types.NoInfer<
   return makeApi({ kind: "sealed", build: () => toDraft(schema) })
 }
 
-/** Declares `@defer` and `@stream`. Merge it into an API to let clients use them. */
+/** Declares `@defer` and `@stream`. Merge it into an API to let clients use them. It needs graphql 17. */
 export const incrementalDelivery: Api = makeApi({
   kind: "sealed",
-  build: () => toDraft(new GraphQLSchema({ directives: [GraphQLDeferDirective, GraphQLStreamDirective] }))
+  build: () =>
+    toDraft(new GraphQLSchema({ directives: [incrementalDirective("defer"), incrementalDirective("stream")] }))
 })
 
 type Document = string | Source | DocumentNode

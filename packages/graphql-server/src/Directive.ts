@@ -1,12 +1,7 @@
 /** Directives: define one, use it in annotations and fields, and read its uses back in a wrapper. */
 import { Schema } from "effect"
-import {
-  type DirectiveLocation,
-  getArgumentValues,
-  GraphQLDirective,
-  type GraphQLField,
-  type GraphQLObjectType
-} from "graphql"
+import { type DirectiveLocation, getArgumentValues, GraphQLDirective, type GraphQLObjectType } from "graphql"
+import type { AnyField } from "./internal/versions/types.ts"
 import type { DirectiveDefinition, DirectiveUse } from "./schema/definition/directives.ts"
 import { InputTypes } from "./schema/derive/inputTypes.ts"
 import { Registry } from "./schema/derive/registry.ts"
@@ -76,7 +71,7 @@ export const make = <Args extends Schema.Struct.Fields = {}>(
  * The places where a directive may speak of a field: the field itself, and then the same field of each interface of its
  * type. They include interfaces that `Api.exclude` has taken away, so that excluding one never opens what it guarded.
  */
-export const declarationsOf = (parent: GraphQLObjectType, field: GraphQLField): ReadonlyArray<FieldDeclaration> => [
+export const declarationsOf = (parent: GraphQLObjectType, field: AnyField): ReadonlyArray<FieldDeclaration> => [
   { field, parent },
   ...parent
     .getInterfaces()

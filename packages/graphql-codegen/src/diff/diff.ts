@@ -1,5 +1,6 @@
 /** The changes between two schemas, by what they mean for existing clients. */
 import * as G from "graphql"
+import { findSchemaChanges } from "./graphqlVersions.ts"
 
 const severities = ["breaking", "dangerous", "safe"] as const
 
@@ -31,7 +32,7 @@ const reword = (change: string): string =>
 
 export const diff = (before: G.GraphQLSchema, after: G.GraphQLSchema): Changes => {
   // A built-in scalar comes and goes with its uses, and the change to a use is listed by itself.
-  const changes = G.findSchemaChanges(before, after).filter(({ description }) => !builtInScalar.test(description))
+  const changes = findSchemaChanges(before, after).filter(({ description }) => !builtInScalar.test(description))
   const among = (kinds: object): Array<string> =>
     changes.filter(({ type }) => type in kinds).map(({ description }) => description)
   return {

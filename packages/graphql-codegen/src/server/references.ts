@@ -61,8 +61,23 @@ export class References {
     })
   }
 
+  /** A field or an argument does not know its parent in graphql 16. */
+  private coordinateOf(place: Place): string {
+    for (const type of Object.values(this.schema.getTypeMap())) {
+      for (const field of "getFields" in type
+        ? Object.values<Place & { name: string; args?: ReadonlyArray<G.GraphQLArgument> }>(type.getFields())
+        : []) {
+        if (field === place) return `${type}.${field.name}`
+        const arg = field.args?.find((arg) => arg === place)
+        if (arg !== undefined) return `${type}.${field.name}(${arg.name}:)`
+      }
+    }
+    return String(place)
+  }
+
   private newtype(place: Place, use: G.ConstDirectiveNode): string {
-    const fault = (problem: string): GenerationError => new GenerationError(`The @newtype on ${place} ${problem}`)
+    const fault = (problem: string): GenerationError =>
+      new GenerationError(`The @newtype on ${this.coordinateOf(place)} ${problem}`)
     const given = use.arguments?.find(({ name }) => name.value === "name")?.value
     if (given?.kind !== G.Kind.STRING || !/^[A-Za-z_]\w*$/.test(given.value)) {
       throw fault('needs a name of letters, digits and underscores, as in @newtype(name: "BookId").')

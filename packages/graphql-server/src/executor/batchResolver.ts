@@ -7,10 +7,10 @@ import {
   type GraphQLSchema,
   isObjectType,
   Kind,
-  type SelectionNode,
-  type ValidatedExecutionArgs
+  type SelectionNode
 } from "graphql"
 import { type BatchForm, formsOf, withForms } from "../internal/forms.ts"
+import type { ValidatedExecutionArgs } from "../internal/versions/types.ts"
 import { isPromise } from "./run/values.ts"
 
 /** The results for the parents, in their order. Each may be anything that an ordinary resolver returns. */

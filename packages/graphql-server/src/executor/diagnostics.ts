@@ -1,7 +1,8 @@
 /** graphql 17's tracing channels, on which monitoring tools hear of executions and resolver calls. */
 import { Query } from "@sycorax/effect-query"
 import { Cause, Exit } from "effect"
-import { type ExecutionArgs, getOperationAST, type GraphQLResolveInfo, responsePathAsArray, versionInfo } from "graphql"
+import { type ExecutionArgs, getOperationAST, type GraphQLResolveInfo, responsePathAsArray } from "graphql"
+import { isGraphQL16 } from "../internal/versions/version.ts"
 import { isPromise, isWork } from "./run/values.ts"
 
 interface Channel {
@@ -18,7 +19,7 @@ interface Host {
 
 /** Not imported, since the executor also runs where there is no such module. */
 const channelNamed = (name: string): TracingChannel | undefined =>
-  versionInfo.major < 17
+  isGraphQL16
     ? undefined
     : (globalThis as Host).process?.getBuiltinModule?.("node:diagnostics_channel")?.tracingChannel?.(name)
 

@@ -1,13 +1,9 @@
 /** The entry points that have graphql-js's signatures. */
-import {
-  AbortedGraphQLExecutionError,
-  type ExecutionArgs,
-  type ExecutionResult,
-  type ExperimentalIncrementalExecutionResults,
-  type ValidatedExecutionArgs,
-  validateExecutionArgs
-} from "graphql"
+import type { ExecutionArgs, ExecutionResult } from "graphql"
 import { assertOwnSchema } from "../internal/otherCopies.ts"
+import { abortedError, validateExecutionArgs } from "../internal/versions/execution.ts"
+import type { ExperimentalIncrementalExecutionResults, ValidatedExecutionArgs } from "../internal/versions/types.ts"
+import { assertGraphQL17, isGraphQL16 } from "../internal/versions/version.ts"
 import { channels, isHeard, operationMessage, trace } from "./diagnostics.ts"
 import { toGraphQLError } from "./run/errors.ts"
 import { Execution, type Options } from "./run/execution.ts"
@@ -28,7 +24,7 @@ export const executeValidated = (execution: Execution): Outcome | Promise<Outcom
   const onAbort = (reason: unknown): void => {
     const result: ExecutionResult = { errors: [toGraphQLError(reason)], data: null }
     const stopped = new Promise<ExecutionResult>((resolve) => execution.stop(reason, () => resolve(result)))
-    end(true, new AbortedGraphQLExecutionError(reason, stopped))
+    end(true, abortedError(reason, stopped))
   }
   execution.onAbort = onAbort
   signal?.addEventListener("abort", onSignal)
@@ -58,6 +54,8 @@ const executeWith = (args: ExecutionArgs, options: Options): Outcome | Promise<O
  * that needs no services; all of those share one run. Plans are cached with the document, so parse each text once.
  */
 export const execute = (args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> => {
+  // To graphql 16 these are directives like any other.
+  if (isGraphQL16) return executeWith(args, { incremental: "ignore" }) as ExecutionResult | Promise<ExecutionResult>
   if (args.schema.getDirective("defer") || args.schema.getDirective("stream")) {
     throw new Error(
       "The provided schema unexpectedly contains experimental directives (@defer or @stream). These directives may only be utilized if experimental execution features are explicitly enabled."
@@ -72,4 +70,7 @@ export const experimentalExecuteIncrementally = (
 ):
   | ExecutionResult
   | ExperimentalIncrementalExecutionResults
-  | Promise<ExecutionResult | ExperimentalIncrementalExecutionResults> => executeWith(args, { incremental: "deliver" })
+  | Promise<ExecutionResult | ExperimentalIncrementalExecutionResults> => {
+  assertGraphQL17("Incremental delivery (@defer and @stream)")
+  return executeWith(args, { incremental: "deliver" })
+}

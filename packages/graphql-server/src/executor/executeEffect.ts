@@ -1,14 +1,13 @@
 /** The entry points of the interpreter. */
 import { Query } from "@sycorax/effect-query"
 import { Cause, Effect, Exit, type Scope, Stream } from "effect"
+import type { ExecutionResult, GraphQLError } from "graphql"
+import { noteExecutionContext } from "../internal/openTransactions.ts"
 import type {
-  ExecutionResult,
-  GraphQLError,
   InitialIncrementalExecutionResult,
   SubsequentIncrementalExecutionResult,
   ValidatedExecutionArgs
-} from "graphql"
-import { noteExecutionContext } from "../internal/openTransactions.ts"
+} from "../internal/versions/types.ts"
 import { channels, isHeard } from "./diagnostics.ts"
 import { settleEvents, SubscriptionField } from "./eventSource.ts"
 import { leave } from "./incremental/items.ts"

@@ -1,12 +1,10 @@
 import { Query } from "@sycorax/effect-query"
 import { Effect, Exit, Stream } from "effect"
-import {
-  type ExecutionArgs,
-  type ExecutionResult,
-  type ValidatedExecutionArgs,
-  validateSubscriptionArgs
-} from "graphql"
+import type { ExecutionArgs, ExecutionResult } from "graphql"
 import { assertOwnSchema } from "../internal/otherCopies.ts"
+import { validateSubscriptionArgs } from "../internal/versions/execution.ts"
+import type { ValidatedExecutionArgs } from "../internal/versions/types.ts"
+import { isGraphQL16 } from "../internal/versions/version.ts"
 import { channels, isHeard, operationMessage, trace } from "./diagnostics.ts"
 import { assertEvents, type Events, settleEvents, SubscriptionField } from "./eventSource.ts"
 import { executeValidated } from "./execute.ts"
@@ -16,6 +14,9 @@ import { Execution } from "./run/execution.ts"
 import { isPending } from "./run/values.ts"
 
 type Subscription = AsyncGenerator<ExecutionResult, void, void> | ExecutionResult
+
+/** To graphql 16, `@defer` and `@stream` are directives like any other. */
+const incremental = isGraphQL16 ? "ignore" : "refuse"
 
 /** Takes an event only when a result is asked for, and executes each in a run of its own. */
 class Responses implements Producer<ExecutionResult> {
@@ -44,7 +45,7 @@ class Responses implements Producer<ExecutionResult> {
     this.state = "idle"
     this.executing = new Execution(
       { ...this.args, rootValue: event.value, externalAbortSignal: undefined },
-      { incremental: "refuse" }
+      { incremental }
     )
     return (await executeValidated(this.executing)) as ExecutionResult
   }
@@ -69,8 +70,13 @@ const settle = async (pending: unknown, signal: AbortSignal | undefined): Promis
  * Subscribes, as graphql-js's `subscribe` does. A field's `subscribe` may also give a Stream, or an Effect of one.
  * Each event is executed in a run of its own, and none is taken from the source before a result is asked for.
  */
-export const subscribe = (args: ExecutionArgs): Subscription | Promise<Subscription> =>
-  isHeard(channels.subscribe) ? trace(channels.subscribe, operationMessage(args), () => start(args)) : start(args)
+export const subscribe = (args: ExecutionArgs): Subscription | Promise<Subscription> => {
+  // graphql 16 always gives a Promise.
+  if (isGraphQL16) return new Promise((resolve) => resolve(start(args)))
+  return isHeard(channels.subscribe)
+    ? trace(channels.subscribe, operationMessage(args), () => start(args))
+    : start(args)
+}
 
 const start = (args: ExecutionArgs): Subscription | Promise<Subscription> => {
   assertOwnSchema(args.schema)
@@ -79,7 +85,7 @@ const start = (args: ExecutionArgs): Subscription | Promise<Subscription> => {
   const signal = validated.externalAbortSignal
   let field: SubscriptionField
   try {
-    field = new SubscriptionField(new Execution(validated, { incremental: "refuse" }))
+    field = new SubscriptionField(new Execution(validated, { incremental }))
   } catch (error) {
     return { errors: [toGraphQLError(error)] }
   }

@@ -3,6 +3,7 @@ import { Query } from "@sycorax/effect-query"
 import { type Effect, Option, Predicate } from "effect"
 import * as G from "graphql"
 import { toEffect } from "../internal/results.ts"
+import { scalarType } from "../internal/versions/values.ts"
 import { jsonOfLiteral } from "../schema/derive/scalars.ts"
 import type { FieldDraft } from "../schema/draft/draft.ts"
 import { extensionsWith } from "../schema/draft/meta.ts"
@@ -34,7 +35,7 @@ export const entitiesOf = (
   members: ReadonlyArray<G.GraphQLObjectType>,
   resolvers: ReadonlyMap<string, ResolveReference>
 ): Entities => {
-  const any = new G.GraphQLScalarType({
+  const any = scalarType({
     name: "_Any",
     coerceInputValue: (value) => value,
     coerceInputLiteral: jsonOfLiteral

@@ -1,5 +1,6 @@
 /** Which of a schema's directives are federation's, and the `@link` that says so. */
 import * as G from "graphql"
+import { valueToLiteral } from "../internal/versions/values.ts"
 import { allElements } from "../schema/draft/elements.ts"
 import type { Faults } from "../schema/draft/faults.ts"
 import { directivesOn } from "../schema/draft/meta.ts"
@@ -39,7 +40,7 @@ const linkNode = (minor: number, { as, import: imports }: Omit<Link, "url">): G.
     arguments: given.map(([name, value]) => ({
       kind: G.Kind.ARGUMENT,
       name: { kind: G.Kind.NAME, value: name },
-      value: G.valueToLiteral(value, anything)!
+      value: valueToLiteral(value, anything)!
     }))
   }
 }

@@ -4,6 +4,7 @@ import { Effect, Option, Predicate, Schema, SchemaAST } from "effect"
 import * as G from "graphql"
 import { exactFields, holdsLongNumber } from "../internal/numbers.ts"
 import { toEffect } from "../internal/results.ts"
+import { coerceInputValue, faultsOfValue } from "../internal/versions/values.ts"
 import { wireOf } from "../schema/ast/ast.ts"
 import { type Api, makeApi } from "../schema/definition/definition.ts"
 import type { Resolved, ResultServices } from "../schema/definition/Field.ts"
@@ -68,12 +69,10 @@ const decoderOf = (fields: Schema.Struct.Fields): Decode => {
       ? exactFields(representation as object, (name) => type.getFields()[name]?.type)
       : representation
     const given = withoutOthers(exact, type)
-    const coerced = G.coerceInputValue(given, type)
+    const coerced = coerceInputValue(given, type)
     if (coerced !== undefined)
       return Effect.mapErrorEager(decode(adapt(coerced)), ({ message }) => new Mismatch(message))
-    const reasons: Array<string> = []
-    G.validateInputValue(given, type, ({ message }) => reasons.push(message), true)
-    return Effect.fail(new Mismatch(reasons[0]))
+    return Effect.fail(new Mismatch(faultsOfValue(given, type)[0]))
   }
 }
 

@@ -1,4 +1,5 @@
 import * as G from "graphql"
+import type { AnyField } from "../internal/versions/types.ts"
 import { buildDraft } from "../schema/build/build.ts"
 import { type Api, makeApi } from "../schema/definition/definition.ts"
 import { type Draft, type FieldDraft, fromDraft, toDraft, type TypeDraft } from "../schema/draft/draft.ts"
@@ -23,11 +24,12 @@ const usesOf = ({ names }: Linking, name: string, element: SchemaElement): Reado
   directivesOn(element).filter((use) => names.get(use.name.value) === name)
 
 const checkFieldSets = (schema: G.GraphQLSchema, type: Composite, linking: Linking, faults: Faults): void => {
-  const check = (name: string, element: Composite | G.GraphQLField, on: G.GraphQLNamedType): void => {
+  const check = (name: string, element: Composite | AnyField, on: G.GraphQLNamedType): void => {
     for (const use of usesOf(linking, name, element)) {
       const { fields } = argumentsOf(use)
       const fault = typeof fields === "string" ? faultOfFieldSet(schema, on, fields) : undefined
-      if (fault !== undefined) faults.add(String(element), `${G.print(use)} is wrong. ${fault}`)
+      if (fault !== undefined)
+        faults.add(element === type ? type.name : `${type}.${element.name}`, `${G.print(use)} is wrong. ${fault}`)
     }
   }
   check("key", type, type)

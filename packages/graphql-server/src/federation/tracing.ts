@@ -3,6 +3,7 @@ import { Query } from "@sycorax/effect-query"
 import { Effect, Exit } from "effect"
 import { Base64 } from "effect/encoding"
 import { type GraphQLFormattedError, type GraphQLResolveInfo, responsePathAsArray } from "graphql"
+import { coercedVariables } from "../internal/versions/execution.ts"
 import * as Wrapper from "../Wrapper.ts"
 import { encode, type Field, type Message } from "./protobuf.ts"
 
@@ -93,7 +94,7 @@ export const tracing = (options?: { readonly allFields?: boolean | undefined }):
     field: ({ definition }) => {
       if (!definition.resolve && !options?.allFields) return undefined
       return ({ info }, next) => {
-        const end = traces.get(info.variableValues.coerced)?.begin(info)
+        const end = traces.get(coercedVariables(info.variableValues))?.begin(info)
         return end === undefined
           ? next
           : Query.ensuring(

@@ -1,5 +1,7 @@
 import { Exit, identity, Result, Schema } from "effect"
-import { buildSchema, GraphQLError, GraphQLScalarType, type GraphQLSchema } from "graphql"
+import { buildSchema, GraphQLError, type GraphQLScalarType, type GraphQLSchema } from "graphql"
+import { madeWith } from "../internal/versions/validity.ts"
+import { scalarType } from "../internal/versions/values.ts"
 import { encoderOf } from "../schema/ast/encoding.ts"
 import { contextUseOf } from "../schema/definition/contextUse.ts"
 import { type Api, makeApi, type Resolver } from "../schema/definition/definition.ts"
@@ -25,7 +27,7 @@ const scalar = (schema: Codec<unknown>, name: string): GraphQLScalarType => {
   const encode = encoderOf(schema.ast)
   const read = (value: unknown): unknown =>
     Result.getOrThrowWith(decode(value), ({ message }) => new GraphQLError(`This is no valid ${name}: ${message}`))
-  return new GraphQLScalarType({
+  return scalarType({
     name,
     coerceInputValue: read,
     coerceInputLiteral: (node) => read(jsonOfLiteral(node)),
@@ -60,7 +62,7 @@ export const implement = <R>({ sdl, assumeValid, scalars }: Definition, resolver
   makeApi({
     kind: "sealed",
     build: (faults) => {
-      const schema = buildSchema(sdl.join("\n"), { assumeValid })
+      const schema = madeWith(assumeValid, buildSchema(sdl.join("\n"), { assumeValid }))
       const fields = mapValues(resolvers as Record<string, Record<string, Given>>, (given, type) =>
         mapValues(given, (resolver, name) => entryOf(schema, type, name, resolver))
       )

@@ -1,5 +1,5 @@
 /** What building a schema notes in a field's `extensions` for the wrappers. */
-import type { GraphQLField } from "graphql"
+import type { AnyField } from "./versions/types.ts"
 
 export interface FieldNotes {
   /** Set on a field that gives a connection: the names that `first` and `last` now have. */
@@ -8,4 +8,4 @@ export interface FieldNotes {
   readonly inErrors?: ReadonlyArray<string> | undefined
 }
 
-export const notesOf = (field: GraphQLField): FieldNotes => (field.extensions.sycorax as FieldNotes | undefined) ?? {}
+export const notesOf = (field: AnyField): FieldNotes => (field.extensions.sycorax as FieldNotes | undefined) ?? {}

@@ -1,6 +1,7 @@
 import { Exit } from "effect"
 import { type DocumentNode, GraphQLError, type GraphQLSchema, parse, validate } from "graphql"
 import { withoutRereading } from "../internal/locations.ts"
+import { withoutSuggestion } from "../internal/versions/execution.ts"
 import { allRules } from "./allRules.ts"
 import { DocumentCache } from "./documentCache.ts"
 import { namingLimits } from "./inputErrors.ts"
@@ -50,7 +51,7 @@ export class Documents {
     const { limits, hideSuggestions } = this.#options
     const errors = withoutRereading(document.loc?.source, () =>
       validate(this.#schema, document, [allRules], { hideSuggestions, maxErrors: limits.maxValidationErrors })
-    ).map((error) => namingLimits(error, limits))
+    ).map((error) => namingLimits(hideSuggestions ? withoutSuggestion(error) : error, limits))
     if (errors.length > 0) return Exit.fail(withCode("GRAPHQL_VALIDATION_FAILED", errors))
     this.#valid.add(document)
     return Exit.void

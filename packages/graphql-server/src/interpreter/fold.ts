@@ -4,22 +4,22 @@ import {
   getArgumentValues,
   getNamedType,
   type GraphQLAbstractType,
-  type GraphQLField,
   type GraphQLObjectType,
   isAbstractType,
-  isObjectType,
-  type ValidatedExecutionArgs
+  isObjectType
 } from "graphql"
 import { type Collected, collectFields, type Occurrence } from "../executor/plan/collectFields.ts"
 import { collectOnMembers } from "../executor/plan/collectOnMembers.ts"
 import { withoutRereading } from "../internal/locations.ts"
+import { fieldOf } from "../internal/versions/execution.ts"
+import type { AnyField, ValidatedExecutionArgs } from "../internal/versions/types.ts"
 import { metaOf } from "../schema/draft/meta.ts"
 import { type Limits, tooManyFields } from "./limits.ts"
 
 /** One response name on one object type, with fragments, `@skip` and `@include` worked out. */
 export interface SelectedField {
   readonly parentType: GraphQLObjectType
-  readonly definition: GraphQLField
+  readonly definition: AnyField
   readonly responseName: string
   readonly nodes: ReadonlyArray<FieldNode>
   /**
@@ -45,11 +45,7 @@ type Occurrences = ReadonlyArray<Occurrence<FieldNode>>
 
 type Fields = ReadonlyArray<readonly [SelectedField, Occurrences]>
 
-const argumentsOf = (
-  args: ValidatedExecutionArgs,
-  definition: GraphQLField,
-  node: FieldNode
-): Record<string, unknown> => {
+const argumentsOf = (args: ValidatedExecutionArgs, definition: AnyField, node: FieldNode): Record<string, unknown> => {
   try {
     const values = withoutRereading(node.loc?.source, () => getArgumentValues(definition, node, args.variableValues))
     const absent = definition.args.filter((arg) => values[arg.name] === null && metaOf(arg).nullIsAbsent)
@@ -68,7 +64,7 @@ const argumentsOf = (
 const fieldsOn = (args: ValidatedExecutionArgs, type: GraphQLObjectType, collected: Collected["fields"]): Fields =>
   Array.from(collected, ([responseName, occurrences]) => {
     const nodes = occurrences.map(({ node }) => node)
-    const definition = args.schema.getField(type, nodes[0].name.value)!
+    const definition = fieldOf(args.schema, type, nodes[0].name.value)!
     const values = (): Record<string, unknown> => argumentsOf(args, definition, nodes[0])
     return [{ parentType: type, definition, responseName, nodes, args: values }, occurrences]
   })

@@ -1,14 +1,8 @@
 import type { QueryRun } from "@sycorax/effect-query"
 import { Data, type Effect } from "effect"
-import type {
-  DocumentNode,
-  GraphQLError,
-  GraphQLField,
-  GraphQLObjectType,
-  GraphQLResolveInfo,
-  GraphQLSchema
-} from "graphql"
+import type { DocumentNode, GraphQLError, GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from "graphql"
 import type { FieldReport } from "../executor/run/tally.ts"
+import type { AnyField } from "../internal/versions/types.ts"
 import type { GraphQLRequest, GraphQLResponse } from "./messages.ts"
 import type { Operation } from "./operation.ts"
 import type { Refusal } from "./refusal.ts"
@@ -43,7 +37,7 @@ export type ExecuteHook<R> = (
 /** One field of an operation's root. */
 export interface RootField {
   readonly operation: Operation
-  readonly definition: GraphQLField
+  readonly definition: AnyField
   readonly responseName: string
   /** Set around a subscription's resolver and its stream, where `next` gives no value. It is not set around an event. */
   readonly isSource?: boolean | undefined
@@ -71,7 +65,7 @@ export type RootFieldHook<R> = (
 export interface FieldSite {
   readonly schema: GraphQLSchema
   readonly parentType: GraphQLObjectType
-  readonly definition: GraphQLField
+  readonly definition: AnyField
 }
 
 /** One call of a field's resolver. */

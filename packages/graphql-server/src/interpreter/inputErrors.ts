@@ -1,15 +1,10 @@
 /** What graphql-js says of a query or its variables, with the limits that it met named, and long quotations cut. */
-import {
-  getOperationAST,
-  GraphQLError,
-  type GraphQLInputType,
-  typeFromAST,
-  type ValidatedExecutionArgs,
-  validateExecutionArgs
-} from "graphql"
+import { getOperationAST, GraphQLError, type GraphQLInputType, typeFromAST } from "graphql"
 import { withoutRereading } from "../internal/locations.ts"
 import { exactFields, holdsLongNumber } from "../internal/numbers.ts"
 import { sizeOfValue } from "../internal/sizeOfValue.ts"
+import { validateExecutionArgs } from "../internal/versions/execution.ts"
+import type { ValidatedExecutionArgs } from "../internal/versions/types.ts"
 import { type AllLimits, exceeded } from "./limits.ts"
 
 const tooMany = (subject: string, count: number): GraphQLError =>

@@ -1,6 +1,7 @@
 /** What goes into an interpreter, and what comes out. */
 import type { Stream } from "effect"
-import type { FormattedSubsequentIncrementalExecutionResult, GraphQLFormattedError } from "graphql"
+import type { GraphQLFormattedError } from "graphql"
+import type { FormattedSubsequentIncrementalExecutionResult } from "../internal/versions/types.ts"
 
 /** An operation to run. */
 export interface GraphQLRequest {

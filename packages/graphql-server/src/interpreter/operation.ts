@@ -1,5 +1,7 @@
 /** What a wrapper may know of an operation before it runs. */
-import type { DocumentNode, GraphQLSchema, OperationDefinitionNode, ValidatedExecutionArgs } from "graphql"
+import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from "graphql"
+import { coercedVariables } from "../internal/versions/execution.ts"
+import type { ValidatedExecutionArgs } from "../internal/versions/types.ts"
 import { type Fold, foldFields } from "./fold.ts"
 import type { Limits } from "./limits.ts"
 import type { GraphQLRequest } from "./messages.ts"
@@ -24,7 +26,7 @@ export const toOperation = (request: GraphQLRequest, args: ValidatedExecutionArg
   definition: args.operation,
   type: args.operation.operation,
   name: args.operation.name?.value,
-  variables: args.variableValues.coerced,
+  variables: coercedVariables(args.variableValues),
   fold: (fold) => foldFields(args, limits, fold)
 })
 

@@ -10,10 +10,10 @@ import {
   type GraphQLError,
   isNonNullType,
   Kind,
-  type OperationDefinitionNode,
-  type ValidatedExecutionArgs
+  type OperationDefinitionNode
 } from "graphql"
 import { type EffectOptions, executeEffect, rootFieldError } from "../executor/executeEffect.ts"
+import type { ValidatedExecutionArgs } from "../internal/versions/types.ts"
 import { declaredError } from "./errorMask.ts"
 import { rootFieldsOf, type SelectedField } from "./fold.ts"
 import { type RootField, RootFieldFailed, type RootFieldHook, type RootFieldResult } from "./hooks.ts"

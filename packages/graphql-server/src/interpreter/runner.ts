@@ -1,15 +1,9 @@
 import { type Cause, Effect, Exit, Scope, Stream } from "effect"
-import type {
-  ExecutionResult,
-  GraphQLError,
-  GraphQLFormattedError,
-  GraphQLResolveInfo,
-  SubsequentIncrementalExecutionResult,
-  ValidatedExecutionArgs
-} from "graphql"
+import type { ExecutionResult, GraphQLError, GraphQLFormattedError, GraphQLResolveInfo } from "graphql"
 import { type EffectOptions, executeEffect, executeIncrementally, sourceEvents } from "../executor/executeEffect.ts"
 import { type Allowance, Budget } from "../executor/run/budget.ts"
 import { Tally } from "../executor/run/tally.ts"
+import type { SubsequentIncrementalExecutionResult, ValidatedExecutionArgs } from "../internal/versions/types.ts"
 import { declaredError, ErrorMask } from "./errorMask.ts"
 import type { ReportsHook, RootFieldHook } from "./hooks.ts"
 import type { InterpreterOptions } from "./Interpreter.ts"

@@ -21,8 +21,9 @@ import {
   Stream,
   Tracer
 } from "effect"
-import type { GraphQLError, ValidatedExecutionArgs } from "graphql"
+import type { GraphQLError } from "graphql"
 import { type EffectOptions, sourceEvents } from "../executor/executeEffect.ts"
+import type { ValidatedExecutionArgs } from "../internal/versions/types.ts"
 import { rootFieldsOf } from "./fold.ts"
 import { RootFieldFailed, type RootFieldHook, type RootFieldResult } from "./hooks.ts"
 import type { Operation } from "./operation.ts"

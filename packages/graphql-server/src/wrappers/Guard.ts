@@ -15,6 +15,7 @@ import { SchemaFaults } from "../index.ts"
 import { abandonable } from "../internal/abandon.ts"
 import { notesOf } from "../internal/fieldNotes.ts"
 import { forbidden } from "../internal/forbidden.ts"
+import { allElements } from "../schema/draft/elements.ts"
 import * as Wrapper from "../Wrapper.ts"
 import { assertLimit, isMetaField, max, type MaybeEffect, sum, toEffect } from "./shared.ts"
 
@@ -116,9 +117,10 @@ const uncheckable = (schema: GraphQLSchema): ReadonlyArray<Element> =>
 
 const checkPlaces = <Args>(schema: GraphQLSchema, directive: Directive<Args>): void => {
   const message = `Guard.authorize checks fields, and so cannot honour @${directive.definition.name} here. Put it on the fields that this belongs to.`
-  const faults = [schema, ...uncheckable(schema)]
-    .filter((element) => directive.read(element).length > 0)
-    .map((element) => ({ coordinate: element === schema ? "schema" : String(element), message }))
+  const unchecked = new Set<Element>([schema, ...uncheckable(schema)].filter((at) => directive.read(at).length > 0))
+  const faults = allElements(schema)
+    .filter(({ element }) => unchecked.has(element))
+    .map(({ coordinate }) => ({ coordinate, message }))
   if (faults.length > 0) throw new SchemaFaults({ faults })
 }
 

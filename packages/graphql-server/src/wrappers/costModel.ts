@@ -1,16 +1,10 @@
 /** How the cost of an operation is worked out. */
 import { Schema } from "effect"
-import {
-  coerceInputLiteral,
-  getNamedType,
-  getNullableType,
-  type GraphQLArgument,
-  isAbstractType,
-  isListType
-} from "graphql"
+import { getNamedType, getNullableType, type GraphQLArgument, isAbstractType, isListType } from "graphql"
 import * as Directive from "../Directive.ts"
 import { SchemaFaults } from "../index.ts"
 import { notesOf } from "../internal/fieldNotes.ts"
+import { coerceInputLiteral } from "../internal/versions/values.ts"
 import type * as Wrapper from "../Wrapper.ts"
 import { isMetaField, max, perField, sum } from "./shared.ts"
 

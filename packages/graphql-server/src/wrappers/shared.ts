@@ -1,5 +1,6 @@
 import { Effect } from "effect"
-import type { GraphQLField, GraphQLSchema } from "graphql"
+import type { GraphQLSchema } from "graphql"
+import type { AnyField } from "../internal/versions/types.ts"
 import type * as Wrapper from "../Wrapper.ts"
 
 /** What a user's function may return. */
@@ -17,7 +18,7 @@ export const isMetaField = ({ definition }: Wrapper.SelectedField): boolean => d
 
 /** Works something out once for each field of a schema. */
 export const perField = <A>(f: (field: Wrapper.SelectedField, schema: GraphQLSchema) => A): typeof f => {
-  const known = new WeakMap<GraphQLField, A>()
+  const known = new WeakMap<AnyField, A>()
   return (field, schema) => {
     if (!known.has(field.definition)) known.set(field.definition, f(field, schema))
     return known.get(field.definition)!

@@ -1,6 +1,7 @@
 /** Builds an operation as a tree of random walks from its root, so that leaving a walk out gives a smaller valid one. */
 import * as G from "graphql"
 import { Dice } from "./dice.ts"
+import { valueToLiteral } from "./graphqlVersions.ts"
 import { inputValue, type Scalars } from "./inputs.ts"
 
 /** A field or a fragment. */
@@ -120,7 +121,7 @@ export class OperationBuilder {
 
   private argument(type: G.GraphQLInputType, dice: Dice): string {
     const value = inputValue(type, dice, this.settings.scalars)
-    const literal = dice.chance(0.3) ? G.valueToLiteral(value, type) : undefined
+    const literal = dice.chance(0.3) ? valueToLiteral(value, type) : undefined
     return literal === undefined ? this.variable(String(type), value) : G.print(literal)
   }
 

@@ -3,6 +3,7 @@ import { Api } from "@sycorax/graphql-server"
 import { Effect } from "effect"
 import * as G from "graphql"
 import type { Dice } from "./dice.ts"
+import { readScalar } from "./graphqlVersions.ts"
 
 /** An API, SDL, or a graphql-js schema. */
 export type SchemaSource = Api.Api<unknown> | string | G.GraphQLSchema
@@ -50,7 +51,7 @@ const scalars = new Map<string, (dice: Dice) => unknown>([
 
 const accepts = (type: G.GraphQLScalarType, value: unknown): boolean => {
   try {
-    return type.coerceInputValue(value) !== undefined
+    return readScalar(type, value) !== undefined
   } catch {
     return false
   }

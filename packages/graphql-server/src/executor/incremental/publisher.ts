@@ -6,14 +6,12 @@
  * (`incremental`, `completed`) when all its groups are done. Work starts only while the consumer asks for the next
  * result, and groups with the same selection that start together are one step, so they batch across list items.
  */
-import {
-  type ExecutionResult,
-  type ExperimentalIncrementalExecutionResults,
-  type GraphQLError,
-  type IncrementalResult,
-  responsePathAsArray,
-  type SubsequentIncrementalExecutionResult
-} from "graphql"
+import { type ExecutionResult, type GraphQLError, responsePathAsArray } from "graphql"
+import type {
+  ExperimentalIncrementalExecutionResults,
+  IncrementalResult,
+  SubsequentIncrementalExecutionResult
+} from "../../internal/versions/types.ts"
 import { generatorOf } from "../generator.ts"
 import type { Selection } from "../plan/selection.ts"
 import { Level } from "../run/column.ts"

@@ -1,7 +1,9 @@
 /** Lists that are not plain arrays, or that `@stream` cuts in two. */
 import { Query } from "@sycorax/effect-query"
 import { Cause, Effect, Stream } from "effect"
-import { getDirectiveValues, GraphQLStreamDirective } from "graphql"
+import { getDirectiveValues } from "graphql"
+import { incrementalDirective } from "../../internal/versions/execution.ts"
+import { isGraphQL16 } from "../../internal/versions/version.ts"
 import { type Column, settled } from "../run/column.ts"
 import type { Execution } from "../run/execution.ts"
 import { gatheredItems, GrowingList } from "../run/growingList.ts"
@@ -19,7 +21,7 @@ interface StreamUsage {
 const streamUsage = (execution: Execution, column: Column): StreamUsage | undefined => {
   if (!column.field.hasStream || column.positions !== undefined) return undefined
   const { node, variables } = column.field.occurrences[0]
-  const args = getDirectiveValues(GraphQLStreamDirective, node, execution.args.variableValues, variables)!
+  const args = getDirectiveValues(incrementalDirective("stream"), node, execution.args.variableValues, variables)!
   if (args.if === false) return undefined
   const { initialCount, label } = args
   if (typeof initialCount !== "number") throw execution.violation("initialCount must be a number")
@@ -159,7 +161,8 @@ const gather = Query.fn(function* (
  */
 export const openList = (execution: Execution, list: ListPlace, value: unknown): unknown => {
   const opening = new Opening(execution, list)
-  const supply = asyncSupplyOf(value)
+  // graphql 16 reads a list that is iterable in both ways without waiting.
+  const supply = isGraphQL16 && isIterableObject(value) && !Stream.isStream(value) ? undefined : asyncSupplyOf(value)
   if (supply !== undefined) return opening.ofAsync(new Items(execution, supply, []), Stream.isStream(value))
   if (isPlainArray(value)) return opening.ofArray(value)
   return isIterableObject(value) ? opening.ofIterator(value[Symbol.iterator]()) : undefined

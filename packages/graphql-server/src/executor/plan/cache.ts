@@ -4,9 +4,10 @@ import {
   type GraphQLSchema,
   Kind,
   type OperationDefinitionNode,
-  type SelectionSetNode,
-  type ValidatedExecutionArgs
+  type SelectionSetNode
 } from "graphql"
+import { coercedVariables } from "../../internal/versions/execution.ts"
+import type { ValidatedExecutionArgs } from "../../internal/versions/types.ts"
 import { unchangedBuiltins } from "./builtins.ts"
 import type { Reading } from "./field.ts"
 import { Plan } from "./plan.ts"
@@ -96,7 +97,7 @@ const keyFor = (
 ): string => {
   const known = keys.get(variables)
   if (known?.kind === kind) return known.key
-  const key = [kind, ...deciding.map((name) => describe(variables.coerced[name]))].join()
+  const key = [kind, ...deciding.map((name) => describe(coercedVariables(variables)[name]))].join()
   keys.set(variables, { kind, key })
   return key
 }

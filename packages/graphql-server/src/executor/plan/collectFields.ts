@@ -5,7 +5,6 @@ import {
   type FragmentSpreadNode,
   getArgumentValues,
   getDirectiveValues,
-  GraphQLDeferDirective,
   GraphQLIncludeDirective,
   type GraphQLObjectType,
   GraphQLSkipDirective,
@@ -13,12 +12,13 @@ import {
   Kind,
   type NamedTypeNode,
   type SelectionNode,
-  type SelectionSetNode,
-  type ValidatedExecutionArgs
+  type SelectionSetNode
 } from "graphql"
+import { incrementalDirective } from "../../internal/versions/execution.ts"
+import type { ValidatedExecutionArgs } from "../../internal/versions/types.ts"
 
 /** The arguments of the enclosing fragment, where the experimental fragment arguments are in use. */
-export type FragmentVariables = Parameters<typeof getArgumentValues>[3]
+export type FragmentVariables = [...Parameters<typeof getArgumentValues>, undefined][3]
 
 /** One `@defer` in the document. */
 export interface DeferUsage {
@@ -75,7 +75,7 @@ export const collectFields = (
   ): DeferUsage | undefined => {
     const directive = defers ? node.directives?.find(({ name }) => name.value === "defer") : undefined
     if (directive === undefined) return undefined
-    const args = getArgumentValues(GraphQLDeferDirective, directive, variableValues, variables)
+    const args = getArgumentValues(incrementalDirective("defer"), directive, variableValues, variables)
     return args.if === false
       ? undefined
       : { label: typeof args.label === "string" ? args.label : undefined, directive, parent }

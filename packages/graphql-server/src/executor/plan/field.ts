@@ -1,4 +1,5 @@
-import { type FieldNode, type GraphQLField, type GraphQLObjectType, TypeNameMetaFieldDef } from "graphql"
+import { type FieldNode, type GraphQLObjectType, TypeNameMetaFieldDef } from "graphql"
+import type { AnyField } from "../../internal/versions/types.ts"
 import type { DeferUsage, Occurrence, Request } from "./collectFields.ts"
 import type { Plan } from "./plan.ts"
 import type { Access, Row, RowField } from "./rows.ts"
@@ -22,7 +23,7 @@ export interface ArgumentSize {
 export class Field implements RowField {
   readonly plan: Plan
   readonly parentType: GraphQLObjectType
-  readonly definition: GraphQLField
+  readonly definition: AnyField
   readonly responseName: string
   readonly occurrences: ReadonlyArray<Occurrence<FieldNode>>
   readonly nodes: ReadonlyArray<FieldNode>
@@ -48,7 +49,7 @@ export class Field implements RowField {
   constructor(
     plan: Plan,
     parentType: GraphQLObjectType,
-    definition: GraphQLField,
+    definition: AnyField,
     occurrences: ReadonlyArray<Occurrence<FieldNode>>,
     defers: ReadonlySet<DeferUsage>,
     reading: Reading

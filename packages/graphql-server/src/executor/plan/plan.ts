@@ -1,4 +1,5 @@
 import type { FieldNode, GraphQLObjectType, OperationDefinitionNode } from "graphql"
+import { fieldOf } from "../../internal/versions/execution.ts"
 import { collectFields, type DeferUsage, type Occurrence, type Request } from "./collectFields.ts"
 import { Field, type Reading } from "./field.ts"
 import { Selection } from "./selection.ts"
@@ -50,7 +51,7 @@ export class Plan {
         parts.push((part = { defers, fields: [] }))
         partsByDefers.set(key, part)
       }
-      const definition = request.schema.getField(type, occurrences[0].node.name.value)
+      const definition = fieldOf(request.schema, type, occurrences[0].node.name.value)
       if (definition === undefined) continue
       part.fields.push(
         new Field(

@@ -10,6 +10,7 @@ import {
 } from "graphql"
 import { withoutRereading } from "../../internal/locations.ts"
 import { sizeOfText } from "../../internal/sizeOfValue.ts"
+import { coercedVariables } from "../../internal/versions/execution.ts"
 import type { ArgumentSize, Field } from "../plan/field.ts"
 import type { Row } from "../plan/rows.ts"
 import type { Execution } from "./execution.ts"
@@ -36,7 +37,7 @@ const measure = ({ nodes: [node] }: Field): ArgumentSize => {
 export const spendArguments = ({ options: { budget }, args }: Execution, field: Field): void => {
   if (budget === undefined || field.definition.args.length === 0) return
   const { literals, variables } = (field.argumentSize ??= measure(field))
-  budget.spendArguments(literals, variables, args.variableValues.coerced)
+  budget.spendArguments(literals, variables, coercedVariables(args.variableValues))
 }
 
 /** Arguments up to this size cost about as much as the call that they are made for, which is paid for as a value. */

@@ -1,5 +1,7 @@
 /** The specification's CompleteValue, for a whole column at a time. See Note [Levels and columns]. */
 import type { GraphQLLeafType } from "graphql"
+import { outputMethod } from "../../internal/versions/values.ts"
+import { isGraphQL16 } from "../../internal/versions/version.ts"
 import { Thrown } from "../plan/rows.ts"
 import { coerceUsual } from "../plan/shape.ts"
 import { bytesOfJson } from "./budget.ts"
@@ -92,10 +94,11 @@ const completeLeaves = (execution: Execution, column: Column, type: GraphQLLeafT
   for (let place = 0; place < values.length; place++) {
     const value = values[place]
     try {
-      const result = coerceUsual(builtin, value) ?? type.coerceOutputValue(value)
+      const result =
+        coerceUsual(builtin, value) ?? (isGraphQL16 ? type.serialize(value) : type.coerceOutputValue(value))
       if (result === null || result === undefined) {
         throw new Error(
-          `Expected \`${inspect(type)}.coerceOutputValue(${inspect(value)})\` to return non-nullable value, returned: ${inspect(result)}`
+          `Expected \`${inspect(type)}.${outputMethod}(${inspect(value)})\` to return non-nullable value, returned: ${inspect(result)}`
         )
       }
       if (builtin === undefined && isPromise(result)) {

@@ -7,6 +7,7 @@ import {
   isObjectType
 } from "graphql"
 import { visibleParameters } from "../../internal/parameters.ts"
+import { isGraphQL16 } from "../../internal/versions/version.ts"
 import { assertCanDefer } from "../incremental/defer.ts"
 import type { Selection } from "../plan/selection.ts"
 import { type Column, pick, settled } from "./column.ts"
@@ -91,9 +92,11 @@ const runtimeType = (
   const schema = execution.args.schema
   if (typeof name !== "string") {
     const must = `Abstract type "${type}" must resolve to an Object type at runtime for field "${column.field.coordinate}"`
+    if (isGraphQL16 && isObjectType(name))
+      return "Support for returning GraphQLObjectType from resolveType was removed in graphql-js@16.0.0 please return type name instead."
     return name === null || name === undefined
       ? `${must}. Either the "${type}" type should provide a "resolveType" function or each possible type should provide an "isTypeOf" function.`
-      : `${must} with value ${inspect(value)}, received "${inspect(name)}", which is not a valid Object type name.`
+      : `${must} with value ${inspect(value)}, received "${inspect(name)}"${isGraphQL16 ? "" : ", which is not a valid Object type name"}.`
   }
   const found = schema.getType(name)
   if (!found) return `Abstract type "${type}" was resolved to a type "${name}" that does not exist inside the schema.`

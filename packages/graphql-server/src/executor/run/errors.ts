@@ -1,6 +1,7 @@
 import { Cause, Predicate } from "effect"
 import { GraphQLError, locatedError, type ResponsePath, responsePathAsArray } from "graphql"
 import { locationsOf } from "../../internal/locations.ts"
+import { causeOption } from "../../internal/versions/execution.ts"
 import type { Field } from "../plan/field.ts"
 import { bytesOfJson } from "./budget.ts"
 import { type Column, fieldPath, type Level } from "./column.ts"
@@ -75,8 +76,8 @@ const withStackOf = (
   try {
     const error =
       place === undefined
-        ? new GraphQLError(message, { nodes: nodes ?? fieldNodes, source, positions, path, cause })
-        : Object.assign(new GraphQLError(message, { path, cause }), place)
+        ? new GraphQLError(message, { nodes: nodes ?? fieldNodes, source, positions, path, [causeOption]: cause })
+        : Object.assign(new GraphQLError(message, { path, [causeOption]: cause }), place)
     return Object.defineProperty(error, "stack", stackOfOriginal)
   } finally {
     Reflect.set(Error, "stackTraceLimit", stackTraceLimit)

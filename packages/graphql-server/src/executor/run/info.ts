@@ -1,4 +1,6 @@
-import type { GraphQLResolveInfo, ResponsePath, ValidatedExecutionArgs } from "graphql"
+import type { GraphQLResolveInfo, ResponsePath } from "graphql"
+import type { ValidatedExecutionArgs } from "../../internal/versions/types.ts"
+import { isGraphQL16 } from "../../internal/versions/version.ts"
 import type { Field } from "../plan/field.ts"
 import { isPromise } from "./values.ts"
 
@@ -13,6 +15,7 @@ export class Infos {
   /** The tracked thenables. A lazy one, such as a SQL builder, would do its work again at a second call of `then`. */
   private adopted: WeakMap<PromiseLike<unknown>, Promise<unknown>> | undefined = undefined
   private shared: Map<ResponsePath, GraphQLResolveInfo> | undefined = undefined
+  private nodes: Map<Field, Field["nodes"]> | undefined = undefined
   private readonly getAbortSignal = this.abortSignal.bind(this)
   private readonly getAsyncHelpers = this.asyncHelpers.bind(this)
 
@@ -33,7 +36,7 @@ export class Infos {
     const { schema, fragmentDefinitions, rootValue, operation, variableValues } = this.args
     return {
       fieldName: field.definition.name,
-      fieldNodes: field.nodes.slice(),
+      fieldNodes: isGraphQL16 ? this.nodesOf(field) : field.nodes.slice(),
       returnType: field.definition.type,
       parentType: field.parentType,
       path,
@@ -68,6 +71,13 @@ export class Infos {
   abort(reason: unknown): void {
     this.ended ??= { reason }
     this.controller?.abort(reason)
+  }
+
+  /** graphql 16 gives all infos of a field in one request the same array, and libraries key on it. */
+  private nodesOf(field: Field): Field["nodes"] {
+    let nodes = this.nodes?.get(field)
+    if (nodes === undefined) (this.nodes ??= new Map()).set(field, (nodes = field.nodes.slice()))
+    return nodes
   }
 
   private abortSignal(): AbortSignal {

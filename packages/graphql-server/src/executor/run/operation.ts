@@ -1,5 +1,6 @@
 /** The specification's ExecuteRootSelectionSet. */
-import { type ExecutionResult, type ExperimentalIncrementalExecutionResults, GraphQLError } from "graphql"
+import { type ExecutionResult, GraphQLError } from "graphql"
+import type { ExperimentalIncrementalExecutionResults } from "../../internal/versions/types.ts"
 import { channels, isHeard, traceWork, type TracingChannel } from "../diagnostics.ts"
 import { assertCanDefer, findDeferred } from "../incremental/defer.ts"
 import { publish } from "../incremental/publisher.ts"

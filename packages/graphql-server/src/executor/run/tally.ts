@@ -1,11 +1,11 @@
-import type { GraphQLField } from "graphql"
+import type { AnyField } from "../../internal/versions/types.ts"
 import type { Field } from "../plan/field.ts"
 
 /** What the resolver of one field did. */
 export interface FieldReport {
   /** Such as `Book.author`. */
   readonly coordinate: string
-  readonly definition: GraphQLField
+  readonly definition: AnyField
   /** The number of parents that it was called for. */
   readonly calls: number
   readonly failures: number
@@ -21,7 +21,7 @@ interface Counts extends FieldReport {
 
 /** Counts by the column and not by the value, so that watching every resolver costs little. */
 export class Tally {
-  private readonly counts = new Map<GraphQLField, Counts>()
+  private readonly counts = new Map<AnyField, Counts>()
 
   /** Counts the calls of a column, and gives the function to call when their results are in. */
   began(field: Field, calls: number): () => void {

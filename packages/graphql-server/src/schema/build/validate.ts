@@ -1,4 +1,6 @@
 import * as G from "graphql"
+import { faultsOfLiteral } from "../../internal/versions/values.ts"
+import { assumesValid } from "../../internal/versions/validity.ts"
 import { allElements, elementsOf, type Located } from "../draft/elements.ts"
 import { choices, type Faults } from "../draft/faults.ts"
 import { directivesOn } from "../draft/meta.ts"
@@ -24,9 +26,8 @@ const checkUse = (
     if (arg === undefined)
       fault(`${name} has no argument "${given.value}". ${choices(directive.args.map((arg) => arg.name))}`)
     else if (G.isInputType(arg.type))
-      G.validateInputLiteral(value, arg.type, (error) =>
-        fault(`The argument "${arg.name}" of ${name} is wrong: ${error.message}`)
-      )
+      for (const message of faultsOfLiteral(value, arg.type))
+        fault(`The argument "${arg.name}" of ${name} is wrong: ${message}`)
   }
   for (const arg of directive.args) {
     if (G.isRequiredArgument(arg) && !use.arguments?.some(({ name }) => name.value === arg.name))
@@ -68,7 +69,7 @@ export const validate = (schema: G.GraphQLSchema, faults: Faults): void => {
     if (!faulty.has(typeOf(coordinate))) faults.add(coordinate, message)
   }
   if (!schema.getQueryType()) faults.add("Query", "An API needs at least one query field. Add one with Api.query.")
-  if (schema.assumeValid) return
+  if (assumesValid(schema)) return
   for (const located of allElements(schema)) {
     const uses = directivesOn(located.element)
     uses.forEach((use, i) =>

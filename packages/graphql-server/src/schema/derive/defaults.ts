@@ -1,12 +1,6 @@
 import { Exit, Schema, SchemaAST, SchemaParser } from "effect"
-import {
-  getNamedType,
-  getNullableType,
-  type GraphQLDefaultInput,
-  type GraphQLInputType,
-  isLeafType,
-  isListType
-} from "graphql"
+import { getNamedType, getNullableType, type GraphQLInputType, isLeafType, isListType } from "graphql"
+import { defaultConfig, outputMethod } from "../../internal/versions/values.ts"
 import { codecOf, withLinks } from "../ast/ast.ts"
 import { metaOf } from "../draft/meta.ts"
 
@@ -14,7 +8,7 @@ import { metaOf } from "../draft/meta.ts"
 export const externalValue = (value: unknown, type: GraphQLInputType): unknown => {
   const nullableType = getNullableType(type)
   if (value === null) return null
-  if (isLeafType(nullableType)) return nullableType.coerceOutputValue(value)
+  if (isLeafType(nullableType)) return nullableType[outputMethod](value)
   if (isListType(nullableType))
     return (value as ReadonlyArray<unknown>).map((item) => externalValue(item, nullableType.ofType))
   const entries = Object.values(nullableType.getFields()).flatMap((field) => {
@@ -27,17 +21,17 @@ export const externalValue = (value: unknown, type: GraphQLInputType): unknown =
 }
 
 /**
- * A decoding default as the schema shows it. Only a constant is shown, which the decoder gives without running an
+ * The config that shows a decoding default. Only a constant is shown, which the decoder gives without running an
  * Effect. Any other default stays with the decoder, which computes it for each request.
  */
-export const constantDefault = (link: SchemaAST.Link, type: GraphQLInputType): GraphQLDefaultInput | undefined => {
+export const constantDefault = (link: SchemaAST.Link, type: GraphQLInputType): object | undefined => {
   // The fields of an input object may not have been derived yet.
   if (!isLeafType(getNamedType(type))) return undefined
   const probe = Schema.Struct({ value: codecOf(withLinks(SchemaAST.unknown, [link])) })
   const decoded: unknown = SchemaParser.decodeUnknownEffect(probe)({})
   if (!Exit.isExit(decoded) || !Exit.isSuccess(decoded)) return undefined
   try {
-    return { value: externalValue((decoded.value as typeof probe.Type).value, type) }
+    return defaultConfig(externalValue((decoded.value as typeof probe.Type).value, type), type)
   } catch {
     return undefined
   }

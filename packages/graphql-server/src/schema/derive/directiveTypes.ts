@@ -6,9 +6,9 @@ import {
   type DirectiveLocation,
   GraphQLDirective,
   type GraphQLFieldConfigArgumentMap,
-  Kind,
-  valueToLiteral
+  Kind
 } from "graphql"
+import { valueToLiteral } from "../../internal/versions/values.ts"
 import type { DirectiveDefinition, DirectiveUse } from "../definition/directives.ts"
 import { metaOf, newUses, type UseNode } from "../draft/meta.ts"
 import { externalValue } from "./defaults.ts"

@@ -8,9 +8,9 @@ import {
   GraphQLInputObjectType,
   type GraphQLInputType,
   GraphQLList,
-  GraphQLNonNull,
-  type GraphQLNullableInputType
+  GraphQLNonNull
 } from "graphql"
+import type { GraphQLNullableInputType } from "../../internal/versions/types.ts"
 import * as Ast from "../ast/ast.ts"
 import { holdsSecret, isHidden } from "../ast/secrets.ts"
 import { ours, represents, textAnnotation, usesOn } from "../definition/annotations.ts"
@@ -95,7 +95,7 @@ export class InputTypes {
           directives: this.#registry.directives.place(uses, location, site.coordinate)
         })
         const shownDefault = defaultLink && !holdsSecret(ast) ? constantDefault(defaultLink, type) : undefined
-        configs[name] = { type, ...about, default: shownDefault, extensions }
+        configs[name] = { type, ...about, ...shownDefault, extensions }
         adapters.push({ name, key, adapt, isOptional })
       }
     }

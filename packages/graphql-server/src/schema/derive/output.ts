@@ -1,5 +1,6 @@
 import { Predicate, SchemaAST, Stream } from "effect"
-import { getNullableType, GraphQLNonNull, type GraphQLNullableOutputType, type GraphQLOutputType } from "graphql"
+import { getNullableType, GraphQLNonNull, type GraphQLOutputType } from "graphql"
+import type { GraphQLNullableOutputType } from "../../internal/versions/types.ts"
 import { type Present, presentResult } from "../resolve/resolvers.ts"
 import type { Registry } from "./registry.ts"
 import { placeholder, type Site } from "./sites.ts"

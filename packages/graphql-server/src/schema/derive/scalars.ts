@@ -1,7 +1,8 @@
 /** The scalars for Effect's own types. Each reads and writes the decoded value, so such a field needs no resolver. */
 import { BigDecimal, DateTime, Duration, Option, Predicate, type SchemaAST } from "effect"
-import { type ConstValueNode, GraphQLError, GraphQLScalarType, Kind, valueFromASTUntyped } from "graphql"
+import { type ConstValueNode, GraphQLError, type GraphQLScalarType, Kind, valueFromASTUntyped } from "graphql"
 import { takesDigits } from "../../internal/numbers.ts"
+import { scalarType } from "../../internal/versions/values.ts"
 import { represents, type ScalarOptions } from "../definition/annotations.ts"
 
 interface TextScalar<A> {
@@ -22,7 +23,7 @@ const textScalar = <A>({ expected, parse, format, isNumeric, ...config }: TextSc
     if (value === undefined) throw new GraphQLError(`A ${config.name} must be ${expected}.`)
     return value
   }
-  return new GraphQLScalarType({
+  return scalarType({
     ...config,
     extensions: isNumeric ? takesDigits : undefined,
     // A string is the encoded form, in which defaults and the arguments of directives come.
@@ -146,7 +147,7 @@ export const jsonOfLiteral = (node: ConstValueNode): unknown => {
 export const jsonScalar = (
   config: ScalarOptions & { readonly extensions: Record<string, unknown> }
 ): GraphQLScalarType =>
-  new GraphQLScalarType({
+  scalarType({
     ...config,
     coerceInputValue: (value) => value,
     coerceInputLiteral: jsonOfLiteral

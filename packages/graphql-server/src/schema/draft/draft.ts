@@ -3,6 +3,7 @@
  * and transformed. A reference is still a GraphQL type, but only its name counts.
  */
 import * as G from "graphql"
+import { assumesValid, madeWith } from "../../internal/versions/validity.ts"
 import { directivesOn, extensionsWith, metaOf, withMeta } from "./meta.ts"
 
 export type Operation = "query" | "mutation" | "subscription"
@@ -101,7 +102,7 @@ export const toDraft = (schema: G.GraphQLSchema): Draft => ({
   ),
   uses: directivesOn(schema),
   extensions: schema.extensions,
-  assumeValid: schema.assumeValid
+  assumeValid: assumesValid(schema)
 })
 
 export const mapValues = <A, B>(
@@ -145,7 +146,7 @@ export const fromDraft = (draft: Draft, nameOf: (reference: string) => string = 
     draft.directives.values(),
     (directive) => new G.GraphQLDirective({ ...directive, args: inputs(directive.args) })
   )
-  return new G.GraphQLSchema({
+  const schema = new G.GraphQLSchema({
     ...mapValues(draft.roots, (name) => built.get(name) as G.GraphQLObjectType),
     description: draft.description,
     types: [...built.values()],
@@ -153,6 +154,7 @@ export const fromDraft = (draft: Draft, nameOf: (reference: string) => string = 
     extensions: { ...draft.extensions, ...extensionsWith({ directives: draft.uses }) },
     assumeValid: draft.assumeValid
   })
+  return madeWith(draft.assumeValid, schema)
 }
 
 /** Whether GraphQL allows the name for a type, field, argument or enum value of ours. */

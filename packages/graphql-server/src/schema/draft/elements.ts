@@ -8,17 +8,18 @@ export interface Located {
   readonly element: SchemaElement
 }
 
-const argumentsOf = (args: ReadonlyArray<G.GraphQLArgument>): Array<Located> =>
-  args.map((arg) => ({ coordinate: String(arg), location: "ARGUMENT_DEFINITION", element: arg }))
+const argumentsOf = (owner: string, args: ReadonlyArray<G.GraphQLArgument>): Array<Located> =>
+  args.map((arg) => ({ coordinate: `${owner}(${arg.name}:)`, location: "ARGUMENT_DEFINITION", element: arg }))
 
 /** A type or a directive, and everything in it that directives can be used on. */
 export const elementsOf = (definition: G.GraphQLNamedType | G.GraphQLDirective): Array<Located> => {
-  const at = (location: Located["location"], element: SchemaElement = definition): Located => ({
-    coordinate: String(element),
+  const at = (location: Located["location"], member?: SchemaElement & { readonly name: string }): Located => ({
+    coordinate: member === undefined ? String(definition) : `${definition}.${member.name}`,
     location,
-    element
+    element: member ?? definition
   })
-  if (G.isDirective(definition)) return [at("DIRECTIVE_DEFINITION"), ...argumentsOf(definition.args)]
+  if (G.isDirective(definition))
+    return [at("DIRECTIVE_DEFINITION"), ...argumentsOf(String(definition), definition.args)]
   if (G.isScalarType(definition)) return [at("SCALAR")]
   if (G.isUnionType(definition)) return [at("UNION")]
   if (G.isEnumType(definition)) return [at("ENUM"), ...definition.getValues().map((value) => at("ENUM_VALUE", value))]
@@ -29,7 +30,7 @@ export const elementsOf = (definition: G.GraphQLNamedType | G.GraphQLDirective):
     ]
   const fields = Object.values(definition.getFields()).flatMap((field) => [
     at("FIELD_DEFINITION", field),
-    ...argumentsOf(field.args)
+    ...argumentsOf(`${definition}.${field.name}`, field.args)
   ])
   return [at(G.isObjectType(definition) ? "OBJECT" : "INTERFACE"), ...fields]
 }

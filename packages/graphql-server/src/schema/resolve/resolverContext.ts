@@ -41,7 +41,8 @@ class LazyContext implements ResolverContext<unknown> {
   }
 
   get signal(): AbortSignal {
-    return this.info.getAbortSignal()!
+    // graphql 16's own executor has no signal.
+    return this.info.getAbortSignal?.() ?? new AbortController().signal
   }
 
   get get(): ResolverContext<unknown>["get"] {

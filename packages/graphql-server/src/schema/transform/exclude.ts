@@ -1,4 +1,5 @@
 import * as G from "graphql"
+import { coerceInputLiteral, coerceInputValue } from "../../internal/versions/values.ts"
 import { type Draft, type FieldDraft, type InputDraft, mapValues, type TypeDraft } from "../draft/draft.ts"
 import type { Faults } from "../draft/faults.ts"
 import { metaOf, withMeta } from "../draft/meta.ts"
@@ -50,8 +51,8 @@ export const excludeFromDraft = (draft: Draft, coordinates: ReadonlyArray<string
     given === undefined
       ? defaultValue
       : given.literal
-        ? G.coerceInputLiteral(given.literal, type)
-        : G.coerceInputValue(given.value, type)
+        ? coerceInputLiteral(given.literal, type)
+        : coerceInputValue(given.value, type)
 
   const keepInputs = (
     inputs: Record<string, InputDraft>,
