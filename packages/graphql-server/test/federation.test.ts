@@ -5,6 +5,7 @@ import { Cost } from "@sycorax/graphql-server/wrappers"
 import { Effect, Logger, Schema, Stream } from "effect"
 import { GraphQLError } from "graphql"
 import { expect, test } from "vitest"
+import { printed } from "./versions.ts"
 
 class Kite extends Schema.Class<Kite>("Kite")({
   id: Scalar.id(Schema.Int),
@@ -158,7 +159,7 @@ test("SDL keeps its own link, its aliases and its extensions", async () => {
     extend schema ${link("2.0", '{ name: "@key", as: "@id" }')}
     extend type Kite @id(fields: "id") { id: ID! @external size: Int @federation__shareable }`)
   expect(await sdlOf(api)).toBe(
-    `extend schema ${link("2.0", '{ name: "@key", as: "@id" }, "@external"')}\n\n` +
+    printed(`extend schema ${link("2.0", '{ name: "@key", as: "@id" }, "@external"')}\n\n`) +
       'extend type Kite @id(fields: "id") {\n  id: ID! @external\n  size: Int @federation__shareable\n}'
   )
   expect(await entities(api, kites(4))).toEqual({ data: { _entities: [{ id: "4" }] } })

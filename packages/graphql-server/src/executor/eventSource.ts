@@ -14,7 +14,7 @@ import { inspect, isAsyncIterable, isPending, isPromise } from "./run/values.ts"
 export type Events = AsyncIterable<unknown> | Stream.Stream<unknown, unknown, unknown>
 
 /** It quotes what a resolver gave. */
-class NoEvents extends GraphQLError {}
+export class NoEvents extends GraphQLError {}
 
 /** The root field of a subscription. */
 export class SubscriptionField {

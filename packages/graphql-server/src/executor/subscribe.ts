@@ -1,12 +1,12 @@
 import { Query } from "@sycorax/effect-query"
-import { Effect, Exit, Stream } from "effect"
+import { Cause, Effect, Exit, Stream } from "effect"
 import type { ExecutionArgs, ExecutionResult } from "graphql"
 import { assertOwnSchema } from "../internal/otherCopies.ts"
 import { validateSubscriptionArgs } from "../internal/versions/execution.ts"
 import type { ValidatedExecutionArgs } from "../internal/versions/types.ts"
 import { isGraphQL16 } from "../internal/versions/version.ts"
 import { channels, isHeard, operationMessage, trace } from "./diagnostics.ts"
-import { assertEvents, type Events, settleEvents, SubscriptionField } from "./eventSource.ts"
+import { assertEvents, type Events, NoEvents, settleEvents, SubscriptionField } from "./eventSource.ts"
 import { executeValidated } from "./execute.ts"
 import { generatorOf, type Producer } from "./generator.ts"
 import { toGraphQLError } from "./run/errors.ts"
@@ -89,10 +89,13 @@ const start = (args: ExecutionArgs): Subscription | Promise<Subscription> => {
   } catch (error) {
     return { errors: [toGraphQLError(error)] }
   }
-  const respond = (exit: Exit.Exit<Events, unknown>): Subscription =>
-    Exit.isSuccess(exit)
-      ? generatorOf(new Responses(validated, exit.value), signal)
-      : { errors: [field.locate(exit.cause)] }
+  const respond = (exit: Exit.Exit<Events, unknown>): Subscription => {
+    if (Exit.isSuccess(exit)) return generatorOf(new Responses(validated, exit.value), signal)
+    const error = Cause.squash(exit.cause)
+    // graphql 16 takes this for a fault of the server, and rejects.
+    if (isGraphQL16 && error instanceof NoEvents) throw error
+    return { errors: [field.locate(exit.cause)] }
+  }
   try {
     const source = field.subscribe()
     return isPending(source) ? settle(source, signal).then(respond) : respond(Exit.succeed(assertEvents(source)))

@@ -2,6 +2,7 @@ import { experimentalExecuteIncrementally } from "@sycorax/graphql-server/execut
 import { Effect, Stream } from "effect"
 import * as graphql from "graphql"
 import { describe, expect, it, vi } from "vitest"
+import { on16 } from "../versions.ts"
 import { merge } from "./merge.ts"
 import { argsOf, counted, incrementalDirectives, json, never, range, schemaOf } from "./support.ts"
 
@@ -10,7 +11,7 @@ const run = (query: string, rootValue, resolvers = {}, more = {}) =>
   experimentalExecuteIncrementally(argsOf(schemaOf(sdl, { Ship: resolvers }), query, { rootValue, ...more }))
 const ships = range(5).map((id) => ({ id }))
 
-describe("@defer", () => {
+describe.skipIf(on16)("@defer", () => {
   it("gives the payloads of graphql-js", async () => {
     const args = argsOf(schemaOf(sdl), `{ ship { id ... @defer(label: "more") { name } } }`, {
       rootValue: { ship: { id: 1, name: "Tern" } }
@@ -71,7 +72,7 @@ describe("@defer", () => {
   })
 })
 
-describe("@stream", () => {
+describe.skipIf(on16)("@stream", () => {
   it.each([
     ["an array", () => ships],
     ["a Stream", () => Stream.rechunk(Stream.fromIterable(ships), 2)],

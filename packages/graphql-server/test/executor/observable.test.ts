@@ -5,6 +5,7 @@ import { Effect, Stream } from "effect"
 import * as graphql from "graphql"
 import { tracingChannel } from "node:diagnostics_channel"
 import { describe, expect, it, onTestFinished } from "vitest"
+import { on16 } from "../versions.ts"
 import { argsOf, counted, delay, json, range, schemaOf } from "./support.ts"
 
 const sdl = `
@@ -79,7 +80,10 @@ describe("a cursor may reuse its row", () => {
     }
   }
 
-  it.each(Object.entries(cursors))("%s", (_, ships) => agree((run) => run("{ ships { id next { id } } }", { ships })))
+  // graphql 16 takes no async iterable for a list.
+  it.each(Object.entries(cursors).slice(0, on16 ? 1 : 2))("%s", (_, ships) =>
+    agree((run) => run("{ ships { id next { id } } }", { ships }))
+  )
 
   it.each(Object.entries(cursors))("%s, above a batch resolver that is still called once", async (_, ships) => {
     const crew = sycorax.batchResolver((all) => all.map(({ id }) => id * 10 + all.length))

@@ -1,6 +1,7 @@
 import { batchResolver, execute, experimentalExecuteIncrementally } from "@sycorax/graphql-server/executor"
 import * as graphql from "graphql"
 import { describe, expect, it, vi } from "vitest"
+import { on16 } from "../versions.ts"
 import { argsOf, delay, incrementalDirectives, json, range, schemaOf } from "./support.ts"
 
 const sdl = `scalar Link type Query { link: Link links: [Link!] must: Int! n: Int numbers: [Int] items: [Query] }`
@@ -44,7 +45,7 @@ describe("a lazy thenable is started once", () => {
     expect(n.then).toHaveBeenCalledOnce()
   })
 
-  it("when it is streamed", async () => {
+  it.skipIf(on16)("when it is streamed", async () => {
     const n = lazy()
     expect(await itemsOf(stream(`{ numbers @stream }`, { numbers: [n] }))).toEqual([1])
     expect(n.then).toHaveBeenCalledOnce()
@@ -60,7 +61,7 @@ describe("a lazy thenable is started once", () => {
 describe("a hole in an array is a null", () => {
   const withHole = (second) => Object.assign([], { 1: second })
 
-  it("in a streamed list", async () => {
+  it.skipIf(on16)("in a streamed list", async () => {
     expect(await itemsOf(stream(`{ numbers @stream }`, { numbers: withHole(2) }))).toEqual([null, 2])
   })
 
@@ -72,7 +73,7 @@ describe("a hole in an array is a null", () => {
   })
 })
 
-it("a synchronous iterator under @stream is closed when the consumer leaves", async () => {
+it.skipIf(on16)("a synchronous iterator under @stream is closed when the consumer leaves", async () => {
   const closed = vi.fn()
   const numbers = function* () {
     try {

@@ -4,6 +4,7 @@ import DataLoader from "dataloader"
 import { Effect, Stream } from "effect"
 import * as graphql from "graphql"
 import { describe, expect, it, vi } from "vitest"
+import { on16 } from "../versions.ts"
 import { argsOf, counted, json, range, schemaOf } from "./support.ts"
 
 const sdl = `
@@ -111,7 +112,7 @@ describe("an ordinary schema", () => {
     expect([data.b[2], load.mock.calls.length, ranks.mock.calls.length]).toEqual([{ crew: [{ rank: 2 }] }, 1, 1])
   })
 
-  it("may use fragment arguments, whose values never stay in a plan", async () => {
+  it.skipIf(on16)("may use fragment arguments, whose values never stay in a plan", async () => {
     const schema = schemaOf(sdl, { Ship: { crew: (_, { role }) => [{ name: role }] } })
     const text = `query ($r: String) { ships { ...Crew(role: $r) } } fragment Crew($role: String = "none") on Ship { crew(role: $role) { name } }`
     const document = graphql.parse(text, { experimentalFragmentArguments: true })
@@ -122,7 +123,7 @@ describe("an ordinary schema", () => {
     }
   })
 
-  it("is refused by execute if it declares @defer, as by graphql-js", () => {
+  it.skipIf(on16)("is refused by execute if it declares @defer, as by graphql-js", () => {
     const args = argsOf(schemaOf(`directive @defer on INLINE_FRAGMENT type Query { a: Int }`), `{ a }`)
     expect(() => execute(args)).toThrow("unexpectedly contains experimental directives")
     expect(() => execute(argsOf(schemaOf(sdl), `{ ... @defer { ships { id } } }`))).toThrow(
@@ -196,7 +197,7 @@ it("gives a field error the stack, cause and extensions of what was thrown", () 
   const thrown = Object.assign(new Error("No."), { extensions: { code: "NO" } })
   const schema = schemaOf(`type Query { x: Int }`, { Query: { x: () => thrown } })
   const [error] = execute(argsOf(schema, `{ x }`)).errors
-  expect([error.stack, error.cause, error.originalError]).toEqual([thrown.stack, thrown, thrown])
+  expect([error.stack, error.cause, error.originalError]).toEqual([thrown.stack, on16 ? undefined : thrown, thrown])
   expect(Object.keys(error)).toEqual(["message", "path", "locations", "extensions"])
   expect(error.extensions).toEqual({ code: "NO" })
   error.stack = "hidden"

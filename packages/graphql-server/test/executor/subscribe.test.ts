@@ -60,7 +60,7 @@ describe("subscribe", () => {
   it("runs each event afresh, so the second has the new name", async () => {
     let name = "old"
     const Names = counted("Names", () => name)
-    const results = subscribe(
+    const results = await subscribe(
       argsWith(() => Stream.make({}, {}), `subscription { pilot { name } }`, { name: () => Names.get(1) })
     )
     expect((await results.next()).value.data.pilot.name).toBe("old")
@@ -70,7 +70,7 @@ describe("subscribe", () => {
 
   it("takes an event only when a result is asked for", async () => {
     let id = 0
-    const results = subscribe(argsWith(() => Stream.fromEffectRepeat(Effect.sync(() => ({ id: ++id })))))
+    const results = await subscribe(argsWith(() => Stream.fromEffectRepeat(Effect.sync(() => ({ id: ++id })))))
     const taken = await Promise.all([results.next(), results.next()])
     await new Promise(setImmediate)
     expect([taken.map(({ value }) => value.data.pilot.id), id]).toEqual([[1, 2], 2])
@@ -80,7 +80,7 @@ describe("subscribe", () => {
     const released = vi.fn()
     const iterable = { [Symbol.asyncIterator]: () => ({ next: never, return: released }) }
     for (const source of [Stream.ensuring(Stream.never, Effect.sync(released)), iterable]) {
-      const results = subscribe(argsWith(() => source))
+      const results = await subscribe(argsWith(() => source))
       const next = results.next()
       await results.return()
       expect((await next).done).toBe(true)
@@ -98,7 +98,7 @@ describe("subscribe", () => {
         ),
         Effect.sync(finalized.resolve)
       )
-    const results = subscribe({
+    const results = await subscribe({
       ...argsWith(events, `subscription { pilot { name } }`, { name }),
       abortSignal: controller.signal
     })

@@ -2,6 +2,7 @@ import { Api, Directive, Scalar } from "@sycorax/graphql-server"
 import { Effect, Schema } from "effect"
 import { buildSchema } from "graphql"
 import { expect, test } from "vitest"
+import { printed } from "../versions.ts"
 import { faults, run, sdl } from "./support.ts"
 
 const locations = [
@@ -79,7 +80,7 @@ test("uses are read back decoded, from Schemas and from SDL alike", async () => 
     Api.query((field) => ({ a: field(Schema.Int, { directives: [limit(use)], resolve }) })),
     Api.fromSDL("extend type Query { b: Int @limit c: Int }")
   )
-  expect(sdl(api)).toContain('@limit(max: 2, window: { per: "PT1S", unit: per_user })')
+  expect(sdl(api)).toContain(printed('@limit(max: 2, window: { per: "PT1S", unit: per_user })'))
   const { a, b, c } = Effect.runSync(Api.toSchema(api)).getQueryType().getFields()
   expect(JSON.stringify([a, b, c].map(limit.read))).toBe(JSON.stringify([[use], [{ max: 5 }], []]))
   expect(await run(api, "{ c }")).toEqual({ data: { c: null } })

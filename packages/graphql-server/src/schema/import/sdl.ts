@@ -116,6 +116,8 @@ export const addSdl = (
     roots,
     description: base.description ?? extended.description,
     uses: [...base.uses, ...extended.uses],
+    // graphql 16 drops these when it extends a schema.
+    extensions: base.extensions,
     assumeValid: base.assumeValid
   }
   return parts.reduce<Draft>((current, { resolvers }) => attachResolvers(current, resolvers, faults), draft)

@@ -1,7 +1,7 @@
 /** Where the executor enters a field that has a Schema. Arguments are decoded once for all the parents in a column. */
 import { Query } from "@sycorax/effect-query"
 import { Cause, type Effect, Exit, Predicate, Result } from "effect"
-import { GraphQLError, type GraphQLFieldResolver, type GraphQLResolveInfo } from "graphql"
+import { type GraphQLFieldResolver, type GraphQLResolveInfo } from "graphql"
 import { isGraphQLError } from "../../internal/otherCopies.ts"
 import { type BatchForm, callerWith, type ColumnForm, withForms } from "../../internal/forms.ts"
 import { toEffect } from "../../internal/results.ts"

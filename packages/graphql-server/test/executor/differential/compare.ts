@@ -2,6 +2,7 @@ import * as Sycorax from "@sycorax/graphql-server/executor"
 import * as G from "graphql"
 import { AsyncLocalStorage } from "node:async_hooks"
 import assert from "node:assert/strict"
+import { on16 } from "../../versions.ts"
 import { merge } from "../merge.ts"
 import { randomOperation, randomVariables } from "./operations.ts"
 import { seeded } from "./random.ts"
@@ -52,7 +53,7 @@ const schemas = new Map()
 /** Runs one random case in both executors, and throws if they differ. Says what kind of case it was. */
 export const compare = async (seed: number) => {
   const random = seeded(Math.imul(seed + 1, 2_654_435_761))
-  const incremental = seed % 3 === 0
+  const incremental = !on16 && seed % 3 === 0
   const schemaSeed = Math.floor(seed / 30) * 2 + Number(incremental)
   if (!schemas.has(schemaSeed)) schemas.set(schemaSeed, randomSchema(schemaSeed, incremental))
   schemas.delete(schemaSeed - 4)
@@ -94,7 +95,14 @@ export const compare = async (seed: number) => {
       assert.equal(actual.failed.length > 0, expected.failed.length > 0)
       const known = new Set(allErrors(expected).map((error) => JSON.stringify(error)))
       const others = allErrors(actual).filter((error) => !known.has(JSON.stringify(error)))
-      if (others.length > 0) {
+      if (on16) {
+        // graphql 16 cannot be told to look past a null. Where both report a place, they must say the same of it.
+        const reported = new Set(allErrors(expected).map(({ path }) => String(path)))
+        assert.deepEqual(
+          others.filter(({ path }) => reported.has(String(path))),
+          []
+        )
+      } else if (others.length > 0) {
         // Any other error must be one that graphql-js finds too, when no null keeps it from looking.
         const unhindered = allErrors(await reference(withoutPropagation(text)))
         const possible = new Set(unhindered.map(identity))

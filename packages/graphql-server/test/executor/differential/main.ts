@@ -1,5 +1,6 @@
 // Takes the first seed and the number of cases, and prints how many cases there were of each kind.
 import { setImmediate } from "node:timers/promises"
+import { on16 } from "../../versions.ts"
 import { compare, inReference } from "./compare.ts"
 
 // graphql-js leaves some rejections unhandled. We must leave none.
@@ -9,7 +10,14 @@ process.on("unhandledRejection", (error) => {
 
 const [from, count] = process.argv.slice(2).map(Number)
 let seed = from
-const seen = { cases: count, sync: 0, async: 0, errors: 0, incremental: 0, "failed payload": 0, "equal reads": 0 }
+const seen = {
+  cases: count,
+  sync: 0,
+  async: 0,
+  errors: 0,
+  "equal reads": 0,
+  ...(on16 ? {} : { incremental: 0, "failed payload": 0 })
+}
 for (; seed < from + count; seed++) {
   for (const kind of await compare(seed)) seen[kind]++
   await setImmediate()

@@ -3,6 +3,7 @@ import { DataSource, Query } from "@sycorax/effect-query"
 import { batchResolver } from "@sycorax/graphql-server/executor"
 import { Effect, Stream } from "effect"
 import * as G from "graphql"
+import { on16 } from "../../versions.ts"
 import { incrementalDirectives } from "../support.ts"
 import { hash, seeded } from "./random.ts"
 
@@ -54,7 +55,7 @@ const note = (world, what: string) => void world.reads.set(what, (world.reads.ge
 const oddArray = (world, random, type, seeds) => {
   const item = (seed) => valueOf(world, type, seed, true)
   const plain = () => seeds.map((seed) => settledValue(world, type, seed, true))
-  const form = random.below(world.waiting === 0 ? 2 : 4)
+  const form = random.below(world.waiting === 0 ? 2 : on16 ? 3 : 4)
   if (form === 0) {
     const lazy = (seed) => ({ enumerable: true, get: () => (note(world, `item ${seed}`), item(seed)) })
     return Object.defineProperties([], { ...seeds.map(lazy) })
@@ -92,7 +93,8 @@ const listValue = (world, random, type, seed: number) => {
   }
   if (form === 2) return oddArray(world, random, type.ofType, seeds)
   if (form === 3 && G.isCompositeType(G.getNullableType(type.ofType))) return cursor(world, type.ofType, seeds)
-  if (form > 1 || world.waiting === 0) return items()
+  // graphql 16 takes no async iterable for a list.
+  if (form > 1 || world.waiting === 0 || on16) return items()
   const settled = () => seeds.map((item) => settledValue(world, type.ofType, item, true))
   if (world.effects && asStream)
     return Stream.concat(
