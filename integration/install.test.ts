@@ -9,7 +9,7 @@ import { afterAll, beforeAll, expect, it } from "vitest"
 const root = join(import.meta.dirname, "..")
 const outside = mkdtempSync(join(tmpdir(), "sycorax-install-"))
 const minutes = 60_000
-const tools = ["effect@4", "graphql@17", "typescript@7", "vitest@5", "@types/node@24"]
+const tools = ["effect@4", "typescript@7", "vitest@5", "@types/node@24"]
 
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(VITEST|NODE_ENV|FORCE_COLOR)/.test(name))
@@ -87,8 +87,11 @@ it("the engine installs with effect alone", { timeout: 5 * minutes }, () => {
   expect(run(folder, process.execPath, "main.ts").replaceAll(/\W+/g, " ").trim()).toBe("load 2 3 4 9 4")
 })
 
-it("the packages install from tarballs", { timeout: 5 * minutes }, () => {
-  exercise(install("tarballs", [...tools, ...readdirSync(join(root, "packages")).map(tarball)]), "@sycorax/")
+it("the packages install from tarballs, beside graphql 16", { timeout: 5 * minutes }, () => {
+  exercise(
+    install("tarballs", [...tools, "graphql@16", ...readdirSync(join(root, "packages")).map(tarball)]),
+    "@sycorax/"
+  )
 })
 
 it("the root installs from a git URL", { timeout: 10 * minutes }, () => {
@@ -111,7 +114,7 @@ it("the root installs from a git URL", { timeout: 10 * minutes }, () => {
     "Copy"
   )
 
-  const folder = install("git", [...tools, `git+${pathToFileURL(repository)}`])
+  const folder = install("git", [...tools, "graphql@17", `git+${pathToFileURL(repository)}`])
   expect(readdirSync(join(folder, "node_modules/sycorax"))).not.toContain("apps")
   exercise(folder, "sycorax/")
 })

@@ -47,7 +47,7 @@ test.each([
   [
     "the plugins need the executor, and not their hosts",
     server("envelop/|apollo/"),
-    /^(?!(effect|graphql)$|graphql-server\/(envelop|apollo|executor|internal)\/|.*\/legacyParts\.ts$)/
+    /^(?!(effect|graphql)$|graphql-server\/(envelop|apollo|executor|internal)\/)/
   ],
   ["only the executor drives the engine", server("(?!executor/)"), /effect-query\/driver/],
   ["only the Node listener needs Node", server("(?!node/)"), /^(node:|ws$)/],

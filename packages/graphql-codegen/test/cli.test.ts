@@ -4,6 +4,7 @@ import { join } from "node:path"
 import { fileURLToPath } from "node:url"
 import { expect, it, vi } from "vitest"
 import { folder, utf16 } from "./files.ts"
+import { on16 } from "../../graphql-server/test/versions.ts"
 
 vi.setConfig({ testTimeout: 60_000 })
 
@@ -68,7 +69,8 @@ it("does not repeat the rest of an unquoted header", () => {
   expect(stdout + stderr).not.toContain("hidden")
 })
 
-it("prints the schema of a module's Api, and ends though the module holds a timer", () => {
+// The demo has `@defer`.
+it.skipIf(on16)("prints the schema of a module's Api, and ends though the module holds a timer", () => {
   const api = new URL("../../../apps/demo/src/api/index.ts", import.meta.url)
   const root = folder({ "api.mjs": `export { api } from ${JSON.stringify(api)}\nsetInterval(() => {}, 1000)` })
   expect(sycorax(root, "schema", "api.mjs#api")).toMatchObject({

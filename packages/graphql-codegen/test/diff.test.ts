@@ -2,6 +2,7 @@ import { buildSchema, introspectionFromSchema } from "graphql"
 import { expect, it } from "vitest"
 import { diff } from "../src/diff/diff.ts"
 import { fromIntrospection } from "../src/load/introspection.ts"
+import { on16 } from "../../graphql-server/test/versions.ts"
 
 it.each([
   ["type Query { a: Int b: ID }", "type Query { a: Int }", [1, 0, 0]],
@@ -26,6 +27,6 @@ it("says that a description was removed", () => {
   )
   expect(diff(before, after).safe).toEqual([
     "Description of Query was removed.",
-    "Description of an argument of @d was removed."
+    `Description of ${on16 ? "argument @d(a:)" : "an argument of @d"} was removed.`
   ])
 })

@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url"
 import { describe, expect, it, onTestFinished } from "vitest"
 import { loadSchema } from "../src/load/loadSchema.ts"
 import { folder, utf16 } from "./files.ts"
+import { on16 } from "../../graphql-server/test/versions.ts"
 
 const sdl = '"""Café"""\ntype Query {\n  a: Int\n}\n'
 const introspection = G.introspectionFromSchema(G.buildSchema(sdl))
@@ -58,7 +59,9 @@ describe("files", () => {
     const file = new URL("../../../node_modules/@octokit/graphql-schema/schema.graphql", import.meta.url)
     const { schema, warnings } = await loadSchema(fileURLToPath(file))
     expect(schema.getType("Repository")).toBeDefined()
-    expect(warnings.join("\n")).toMatch(/schema\.graphql:\d+:\d+: .*must not be deprecated/)
+    expect(warnings.join("\n")).toMatch(
+      on16 ? /schema\.graphql:\d+:\d+: / : /schema\.graphql:\d+:\d+: .*must not be deprecated/
+    )
   })
 })
 

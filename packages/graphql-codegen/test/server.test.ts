@@ -6,6 +6,7 @@ import { readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { expect, test } from "vitest"
 import { root, scratch, typeErrors } from "../../../test/compile.ts"
+import { on16 } from "../../graphql-server/test/versions.ts"
 
 const build = (sdl: string) => buildSchema(sdl, { assumeValidSDL: true })
 const render = (api) => Effect.runPromise(Api.render(api))
@@ -112,7 +113,9 @@ const harbour = async (name: string) => {
 
 test("the API renders as its input, less @lazy and @newtype", async () => {
   const { api } = await harbour("server-render")
-  expect(await render(api)).toBe(sdl.replaceAll(/ @lazy| @newtype\(.*?\)/g, ""))
+  // graphql 16 keeps a default as the value that it stands for.
+  const given = on16 ? sdl.replace("{ any: [] }", '{hull: WOOD, since: "2020-01-01T00:00:00.000Z", any: []}') : sdl
+  expect(await render(api)).toBe(given.replaceAll(/ @lazy| @newtype\(.*?\)/g, ""))
 })
 
 test("a lazy field runs only when selected, and in one batch", async () => {

@@ -1,16 +1,18 @@
 /** Directives: define one, use it in annotations and fields, and read its uses back in a wrapper. */
 import { Schema } from "effect"
 import { type DirectiveLocation, getArgumentValues, GraphQLDirective, type GraphQLObjectType } from "graphql"
+import type { SchemaElement } from "./internal/elements.ts"
 import type { AnyField } from "./internal/versions/types.ts"
 import type { DirectiveDefinition, DirectiveUse } from "./schema/definition/directives.ts"
 import { InputTypes } from "./schema/derive/inputTypes.ts"
 import { Registry } from "./schema/derive/registry.ts"
 import { argumentSite } from "./schema/derive/sites.ts"
 import { Faults } from "./schema/draft/faults.ts"
-import { directivesOn, type FieldDeclaration, metaOf, type SchemaElement } from "./schema/draft/meta.ts"
+import { directivesOn, type FieldDeclaration, metaOf } from "./schema/draft/meta.ts"
 
 export type { DirectiveUse as Use } from "./schema/definition/directives.ts"
-export type { FieldDeclaration, SchemaElement as Element } from "./schema/draft/meta.ts"
+export type { SchemaElement as Element } from "./internal/elements.ts"
+export type { FieldDeclaration } from "./schema/draft/meta.ts"
 
 /** Call it with its arguments to get a use. It joins a schema with its first use, or through `Api.declare`. */
 export interface Directive<in out Args> {

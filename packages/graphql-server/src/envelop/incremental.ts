@@ -6,7 +6,7 @@ import { Execution } from "../executor/run/execution.ts"
 import type { Outcome } from "../executor/run/operation.ts"
 import { validateExecutionArgs } from "../internal/versions/execution.ts"
 import { isGraphQL16 } from "../internal/versions/version.ts"
-import { legacyParts } from "../transport/http/legacyParts.ts"
+import { legacyParts } from "../internal/legacyParts.ts"
 import { mapResults } from "./results.ts"
 
 type Parts = ExecutionResult | AsyncGenerator<ExecutionResult, void, void>

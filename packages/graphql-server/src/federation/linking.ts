@@ -1,7 +1,7 @@
 /** Which of a schema's directives are federation's, and the `@link` that says so. */
 import * as G from "graphql"
 import { valueToLiteral } from "../internal/versions/values.ts"
-import { allElements } from "../schema/draft/elements.ts"
+import { allElements } from "../internal/elements.ts"
 import type { Faults } from "../schema/draft/faults.ts"
 import { directivesOn } from "../schema/draft/meta.ts"
 import { type Link, mark, specified } from "./directives.ts"

@@ -25,11 +25,18 @@ export const namingLimits = (error: GraphQLError, limits: AllLimits): GraphQLErr
 const longestQuotation = 200
 const quotation = /(?:, found|\. Found|\? Found|; found|cannot represent [^:]*): /
 
-/** Each error for a variable ends by quoting its value, which the client has. */
+/** graphql 16 quotes the value before its reason. */
+const earlyQuotation = new RegExp(
+  `^(Variable "\\$\\w+" got invalid value .{${longestQuotation}}).+?((?: at "[^"]*")?; [A-Z])`,
+  "s"
+)
+
+/** Each error for a variable quotes its value, which the client has. */
 const unquoted = (error: GraphQLError): GraphQLError => {
-  const match = quotation.exec(error.message)
+  const message = error.message.replace(earlyQuotation, "$1…$2")
+  const match = quotation.exec(message)
   const end = match === null ? Infinity : match.index + match[0].length + longestQuotation
-  return error.message.length <= end ? error : Object.assign(error, { message: `${error.message.slice(0, end)}…` })
+  return Object.assign(error, { message: message.length <= end ? message : `${message.slice(0, end)}…` })
 }
 
 /** The values that graphql-js may print in all, for the errors of one request's variables. */

@@ -15,7 +15,7 @@ import { SchemaFaults } from "../index.ts"
 import { abandonable } from "../internal/abandon.ts"
 import { notesOf } from "../internal/fieldNotes.ts"
 import { forbidden } from "../internal/forbidden.ts"
-import { allElements } from "../schema/draft/elements.ts"
+import { allElements } from "../internal/elements.ts"
 import * as Wrapper from "../Wrapper.ts"
 import { assertLimit, isMetaField, max, type MaybeEffect, sum, toEffect } from "./shared.ts"
 

@@ -3,6 +3,7 @@ import { Effect } from "effect"
 import { AbortedGraphQLExecutionError } from "graphql"
 import { describe, expect, it, vi } from "vitest"
 import { argsOf, counted, delay, json, never, schemaOf } from "./support.ts"
+import { on16 } from "../versions.ts"
 
 const schema = schemaOf(
   `type Query { must: Int! slow: Query deep: Int ok: Int box: Query items: [Query!] numbers: [Int!] }`
@@ -84,7 +85,11 @@ describe("abortSignal", () => {
     const result = run(`{ slow { deep } }`, { slow: stuck(log) }, { abortSignal: controller.signal })
     controller.abort(reason)
     const error = await result.catch((error) => error)
-    expect([error instanceof AbortedGraphQLExecutionError, error.message, error.cause]).toEqual([true, "left", reason])
+    expect([
+      on16 ? error.name === "AbortedGraphQLExecutionError" : error instanceof AbortedGraphQLExecutionError,
+      error.message,
+      error.cause
+    ]).toEqual([true, "left", reason])
     expect([(await error.abortedResult).data, log]).toEqual([null, ["finalized"]])
   })
 

@@ -1,7 +1,8 @@
-import { buildSchema, parse, validateExecutionArgs } from "graphql"
+import { buildSchema, parse } from "graphql"
 import { expect, test } from "vitest"
 import { collectFields } from "../../src/executor/plan/collectFields.ts"
 import { collectOnMembers } from "../../src/executor/plan/collectOnMembers.ts"
+import { validateExecutionArgs } from "../../src/internal/versions/execution.ts"
 import { seeded } from "./differential/random.ts"
 
 const schema = buildSchema(`

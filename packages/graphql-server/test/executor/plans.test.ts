@@ -1,6 +1,7 @@
 import { execute } from "@sycorax/graphql-server/executor"
 import { describe, expect, it, vi } from "vitest"
 import { argsOf, range, schemaOf } from "./support.ts"
+import { on16 } from "../versions.ts"
 
 /** Planning is the only thing that looks fields up in the schema. */
 const planned = (schema) => {
@@ -8,7 +9,8 @@ const planned = (schema) => {
   return () => spy.mock.calls.splice(0).map(([type, name]) => `${type}.${name}`)
 }
 
-describe("plans", () => {
+// graphql 16 has no `getField` to watch.
+describe.skipIf(on16)("plans", () => {
   it("cover only the members of a union that occur, once", () => {
     const members = range(60).map((n) => `M${n}`)
     const schema = schemaOf(

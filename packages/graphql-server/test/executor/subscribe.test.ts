@@ -13,7 +13,7 @@ const events = async function* () {
 }
 
 const outcome = async (subscription) => {
-  const result = await subscription
+  const result = await Promise.resolve(subscription).catch((error) => ({ threw: error.message }))
   return json(
     Symbol.asyncIterator in result
       ? await Array.fromAsync(result).catch((error) => `rejected: ${error.message}`)
@@ -44,7 +44,8 @@ describe("subscribe", () => {
     const args = argsWith(source, query)
     const [ours, theirs] = [subscribe(args), graphql.subscribe(args)]
     expect(ours instanceof Promise).toBe(theirs instanceof Promise)
-    expect(await outcome(ours)).toEqual(await outcome(theirs))
+    const [actual, expected] = await Promise.all([outcome(ours), outcome(theirs)])
+    expect(actual).toEqual(expected)
   })
 
   it.each([

@@ -4,6 +4,7 @@ import { Effect, Stream } from "effect"
 import { buildSchema } from "graphql"
 import { expect, test } from "vitest"
 import { refused, warehouse } from "../wrappers/support.ts"
+import { on16 } from "../versions.ts"
 
 const nested = (depth: number) => `{ crate ${"{ twins ".repeat(depth - 2)}{ id }${"}".repeat(depth - 1)}`
 const fragments = (count: number, body: (next: string) => string) =>
@@ -38,7 +39,7 @@ test("a cyclic relation that multiplies is stopped, and what still runs is inter
   expect(calls).toEqual(["interrupted in none"])
 })
 
-test("deferred parts draw on the same budget", async () => {
+test.skipIf(on16)("deferred parts draw on the same budget", async () => {
   const { parts } = await warehouse([], { limits: { maxValues: 150 } }).reply(
     "{ crate { id ... @defer { twins { id } } } }"
   )

@@ -3,6 +3,7 @@ import { Effect, Schema } from "effect"
 import { parse } from "graphql"
 import { expect, test } from "vitest"
 import { DocumentCache } from "../../src/interpreter/documentCache.ts"
+import { on16 } from "../versions.ts"
 
 const api = Api.query((field) => ({ echo: field(Schema.Int, { args: { n: Schema.Int }, resolve: ({ n }) => n }) }))
 const interpreter = Effect.runSync(Api.interpreter(api))
@@ -18,7 +19,11 @@ test("a cached document runs with each request's own variables and operation", a
 test.each([
   ["a syntax error", "{", "GRAPHQL_PARSE_FAILED"],
   ["an unknown field", "{ nope }", "GRAPHQL_VALIDATION_FAILED"],
-  ["an operation without a root type", "subscription { echo }", "GRAPHQL_VALIDATION_FAILED"]
+  [
+    "an operation without a root type",
+    "subscription { echo }",
+    on16 ? "SUBSCRIPTION_NOT_ALLOWED" : "GRAPHQL_VALIDATION_FAILED"
+  ]
 ])("%s is refused with its code and no data", async (_, query, code) => {
   expect(await execute({ query })).toEqual({ errors: [expect.objectContaining({ extensions: { code } })] })
 })

@@ -4,6 +4,7 @@ import { buildSchema, GraphQLScalarType, Source } from "graphql"
 import { expect, test } from "vitest"
 import { counted } from "../executor/support.ts"
 import { faults, run, sdl } from "./support.ts"
+import { on16 } from "../versions.ts"
 
 const base = `
   directive @a on SCHEMA | SCALAR | OBJECT | INTERFACE | UNION | ENUM | INPUT_OBJECT
@@ -44,7 +45,7 @@ test("resolvers serve fields, interfaces, unions, enums and scalars, and batch",
     Named: { name: (ship) => Names.get(ship.id) },
     Any: { __resolveType: () => "Raft" },
     Size: { SMALL: 0 },
-    Code: new GraphQLScalarType({ name: "Other", coerceOutputValue: (n) => n.toString(16) })
+    Code: new GraphQLScalarType({ name: "Other", [on16 ? "serialize" : "coerceOutputValue"]: (n) => n.toString(16) })
   })
   expect(await run(api, `{ ships { name size } any { __typename } code }`)).toEqual({
     data: {
@@ -102,4 +103,10 @@ test("faults in SDL are given with their places", () => {
     "SDL document 1:1:17": expect.stringContaining('Unknown type "Lost"'),
     "SDL document 1:2:13": expect.stringContaining('Cannot extend type "Gone"')
   })
+})
+
+test.runIf(on16)("incremental delivery says that it needs graphql 17", () => {
+  expect(() => sdl(Api.merge(Api.fromSDL("type Query { a: Int }"), Api.incrementalDelivery))).toThrow(
+    /@defer and @stream\) needs graphql 17, but graphql 16\.\d+\.\d+ is installed/
+  )
 })

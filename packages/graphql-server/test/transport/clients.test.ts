@@ -13,6 +13,7 @@ import { createHash } from "node:crypto"
 import { describe, expect, test, vi } from "vitest"
 import { WebSocket } from "ws"
 import { overAdapters } from "./support.ts"
+import { on16 } from "../versions.ts"
 
 const deferred = "{ ship { id ... @defer { name } } ships @stream(initialCount: 1) { id } }"
 const whole = { ship: { id: 1, name: "Ship 1" }, ships: [{ id: 1 }, { id: 2 }, { id: 3 }] }
@@ -27,13 +28,14 @@ describe.each(overAdapters)("%s", (_, serve) => {
     expect(await run('{ echo(text: "a\\n\\nevent: complete") }')).toEqual([{ data: { echo: "a\n\nevent: complete" } }])
     expect(await run('mutation { publish(text: "") }')).toEqual([{ data: { publish: true } }])
     expect(await run("subscription { count(to: 2) }")).toEqual([{ data: { count: 1 } }, { data: { count: 2 } }])
+    if (on16) return
     expect(await run("{ ship { id ... @defer { name } } }")).toMatchObject([
       { hasNext: true },
       { incremental: [{ data: { name: "Ship 1" } }] }
     ])
   })
 
-  test.each([Defer20220824Handler, GraphQL17Alpha9Handler])(
+  test.skipIf(on16).each([Defer20220824Handler, GraphQL17Alpha9Handler])(
     "Apollo Client puts @defer and @stream together with $name",
     async (Handler) => {
       const { url } = await serve()
@@ -70,7 +72,7 @@ describe.each(overAdapters)("%s", (_, serve) => {
     ])
   })
 
-  test("urql puts @defer and @stream together, and subscribes by fetch", async () => {
+  test.skipIf(on16)("urql puts @defer and @stream together, and subscribes by fetch", async () => {
     const client = new Client({ url: (await serve()).url, exchanges: [fetchExchange], fetchSubscriptions: true })
     const collect = async (source) => {
       const results = []

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest"
 import { overAdapters } from "./support.ts"
+import { on16 } from "../versions.ts"
 
 const sse = { accept: "text/event-stream" }
 const partsOf = async (response: Response) =>
@@ -34,7 +35,7 @@ describe.each(overAdapters)("%s", (_, serve) => {
 
   const query = '{ ship { id ... @defer(label: "later") { name } } }'
 
-  test("the Accept header chooses the format of @defer", async () => {
+  test.skipIf(on16)("the Accept header chooses the format of @defer", async () => {
     const { post } = await serve()
     expect(await (await post({ query })).json()).toEqual({ data: { ship: { id: 1, name: "Ship 1" } } })
     expect(await partsOf(await post({ query }, { accept: "multipart/mixed;incrementalSpec=v0.2" }))).toEqual([
@@ -47,7 +48,7 @@ describe.each(overAdapters)("%s", (_, serve) => {
     ])
   })
 
-  test("the older format has the index of streamed items, and masked errors", async () => {
+  test.skipIf(on16)("the older format has the index of streamed items, and masked errors", async () => {
     const { post } = await serve()
     const response = await post(
       { query: "{ ships @stream(initialCount: 1) { id } ship { ... @defer { broken } } }" },
@@ -59,7 +60,7 @@ describe.each(overAdapters)("%s", (_, serve) => {
     ])
   })
 
-  test("leaving in the middle of the parts interrupts the deferred work", async () => {
+  test.skipIf(on16)("leaving in the middle of the parts interrupts the deferred work", async () => {
     const { post, seen, events } = await serve()
     const response = await post({ query: "{ user ... @defer { never } }" }, { accept: "multipart/mixed" })
     await seen("never started")

@@ -8,6 +8,7 @@ import { once } from "node:events"
 import { createServer } from "node:http"
 import { onTestFinished, vi } from "vitest"
 import { WebSocket } from "ws"
+import { incrementalDelivery } from "../versions.ts"
 
 const launch = async (listen: Effect.Effect<string, unknown, Scope.Scope>) => {
   const scope = Scope.makeUnsafe()
@@ -61,7 +62,7 @@ export const makeApi = () => {
   const note = (event: string) => Effect.sync(() => void events.push(event))
   const held = (name: string) => Effect.acquireRelease(note(`${name} started`), () => note(`${name} released`))
   const api = Api.merge(
-    Api.incrementalDelivery,
+    ...incrementalDelivery,
     Api.query((field) => ({
       echo: field(Schema.String, { args: { text: Schema.String }, resolve: ({ text }) => text }),
       user: field(Schema.String, { resolve: () => User }),

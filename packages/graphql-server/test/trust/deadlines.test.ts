@@ -3,6 +3,7 @@ import { Guard } from "@sycorax/graphql-server/wrappers"
 import { Effect, Schema } from "effect"
 import { describe, expect, onTestFinished, test } from "vitest"
 import { adapters, User } from "../transport/support.ts"
+import { incrementalDelivery, on16 } from "../versions.ts"
 
 /** Work that no interruption ends, until the test is over. */
 const stalled = () => {
@@ -11,7 +12,7 @@ const stalled = () => {
   onTestFinished(() => thaw.resolve())
   const work = Effect.uninterruptible(Effect.promise(() => (began.resolve(), thaw.promise)))
   const api = Api.merge(
-    Api.incrementalDelivery,
+    ...incrementalDelivery,
     Api.query((field) => ({
       one: field(Schema.Int, { resolve: () => 1 }),
       stuck: field(Schema.Int, { resolve: () => Effect.as(work, 1) })
@@ -21,7 +22,7 @@ const stalled = () => {
 }
 
 describe.each(Object.entries(adapters))("under %s, with work that cannot be interrupted", (_, start) => {
-  test.each(["{ stuck }", "{ one ... @defer { stuck } }"])("a timeout answers %s", async (query) => {
+  test.each(["{ stuck }", ...(on16 ? [] : ["{ one ... @defer { stuck } }"])])("a timeout answers %s", async (query) => {
     const server = await start(Api.interpreter(stalled().api, { wrappers: [Guard.timeout("50 millis")] }), {
       shutdownTimeout: "50 millis"
     })

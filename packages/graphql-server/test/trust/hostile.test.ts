@@ -8,6 +8,7 @@ import { expect, test, vi } from "vitest"
 import { Column } from "../../src/executor/run/column.ts"
 import { seeded } from "../executor/differential/random.ts"
 import { many, range, serve } from "./support.ts"
+import { incrementalDelivery, on16 } from "../versions.ts"
 
 const Row = Schema.Struct({ id: Schema.Int, text: Schema.String }).annotate({ identifier: "Row" })
 const denied = new GraphQLError("Not for you.")
@@ -18,7 +19,7 @@ const counting = () => {
   const ids = Schema.Array(Schema.Int.check(Schema.makeFilter(() => ++work.decodes > 0)))
   const rows = (first) => (work.calls++, range(first, (id) => ({ id, text })))
   const api = Api.merge(
-    Api.incrementalDelivery,
+    ...incrementalDelivery,
     Api.query((field) => ({
       rows: field(Schema.Array(Row), { args: { first: Schema.Int }, resolve: ({ first }) => rows(first) })
     })),
@@ -67,21 +68,25 @@ test("small hostile documents do bounded work under the default limits", async (
     expect(work.calls, `seed ${seed}`).toBeLessThan(2_000_000)
     for (const [, limit] of sent.text.slice(-2000).matchAll(/"limit":"(\w+)"/g)) met.add(limit)
   }
-  expect([...met]).toEqual(expect.arrayContaining(["maxValues", "maxResponseBytes", "maxDeferred"]))
+  expect([...met]).toEqual(expect.arrayContaining(["maxValues", "maxResponseBytes", ...(on16 ? [] : ["maxDeferred"])]))
 })
 
-test.each([
-  ["maxDeferred", 9, "{ rows(first: 5) { ... @defer { id } ... @defer { text } } }"],
-  ["maxDeferred", 4, "{ rows(first: 5) { rows(first: 1) @stream { id } } }"],
-  ["maxResponseBytes", 20_000, "{ rows(first: 5) { text } }"],
-  ["maxResponseBytes", 2000, `{ rows(first: 5) { ... @defer(label: "${"l".repeat(500)}") { id } } }`],
+const runsHere = (row) => !on16 || !/@defer|@stream/.test(row[2])
+
+test.each(
   [
-    "maxArgumentValues",
-    150,
-    "query ($ids: [Int!]!) { rows(first: 1) { a: count(ids: $ids) b: count(ids: $ids) c: count(ids: $ids) } }"
-  ],
-  ["maxValidationErrors", 2, "{ a b c }"]
-])("%s of %i is named in its refusal", async (limit, value, query) => {
+    ["maxDeferred", 9, "{ rows(first: 5) { ... @defer { id } ... @defer { text } } }"],
+    ["maxDeferred", 4, "{ rows(first: 5) { rows(first: 1) @stream { id } } }"],
+    ["maxResponseBytes", 20_000, "{ rows(first: 5) { text } }"],
+    ["maxResponseBytes", 2000, `{ rows(first: 5) { ... @defer(label: "${"l".repeat(500)}") { id } } }`],
+    [
+      "maxArgumentValues",
+      150,
+      "query ($ids: [Int!]!) { rows(first: 1) { a: count(ids: $ids) b: count(ids: $ids) c: count(ids: $ids) } }"
+    ],
+    ["maxValidationErrors", 2, "{ a b c }"]
+  ].filter(runsHere)
+)("%s of %i is named in its refusal", async (limit, value, query) => {
   const { api } = counting()
   expect((await serve(api).send(query, { ids: range(100) })).text).not.toContain("LIMIT_EXCEEDED")
   const sent = await serve(api, { limits: { [limit]: value } }).send(query, { ids: range(100) })
@@ -203,7 +208,7 @@ test("the errors of a large variable do not repeat it", async () => {
   const { send } = serve(Api.query((field) => ({ count: field(Schema.Int, { args: { where }, resolve: () => 1 }) })))
   const given = Object.fromEntries(range(2000, (i) => [`k${i}`, 1]))
   const sent = await send("query ($where: FilterInput!) { count(where: $where) }", { where: given })
-  expect(sent.text).toContain('unknown field \\"k0\\"')
+  expect(sent.text).toContain(on16 ? 'Field \\"k0\\" is not defined' : 'unknown field \\"k0\\"')
   expect(sent.text.length).toBeLessThan(1000)
 })
 

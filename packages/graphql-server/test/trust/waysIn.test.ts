@@ -6,6 +6,7 @@ import { CacheControl, Cost, Guard, PersistedQueries } from "@sycorax/graphql-se
 import { Context, Effect, Schema, Stream } from "effect"
 import { describe, expect, test } from "vitest"
 import { secret, serve } from "./support.ts"
+import { incrementalDelivery, on16 } from "../versions.ts"
 
 const Tenant = Context.Reference("Tenant", { defaultValue: () => "nobody" })
 const staff = Directive.make("staff", { locations: ["FIELD_DEFINITION", "INTERFACE"] })
@@ -31,7 +32,7 @@ const doc = Object.assign(new Doc({ ...row, size: 1 }), row)
 const id = Schema.encodeSync(Relay.globalId(Doc, Schema.Int))(1)
 
 const base = Api.merge(
-  Api.incrementalDelivery,
+  ...incrementalDelivery,
   Api.query((field) => ({
     doc: field(Doc, { resolve: () => doc }),
     docs: field(Schema.Array(Doc), { resolve: () => [doc] }),
@@ -87,7 +88,7 @@ const neverCached = ["mutation", "subscription", "@defer", "@stream"]
 describe.each(Object.entries(transformations))("%s", (_, [transformed, type = "Doc", first = "first"]) => {
   const api = Federation.subgraph(transformed)
 
-  describe.each(Object.entries(waysIn))("through %s", (way, write) => {
+  describe.each(Object.entries(waysIn).filter(([way]) => !on16 || !way.startsWith("@")))("through %s", (way, write) => {
     const ask = async (selection, wrappers, limits?) => {
       const query = write(selection, type)
       const isPersisted = way === "a persisted document"

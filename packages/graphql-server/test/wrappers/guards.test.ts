@@ -3,6 +3,7 @@ import { Effect } from "effect"
 import { getIntrospectionQuery } from "graphql"
 import { expect, test } from "vitest"
 import { refused, role, warehouse } from "./support.ts"
+import { on16 } from "../versions.ts"
 
 test.each([
   "{ crates { id tags { text } } }",
@@ -17,7 +18,7 @@ test("tools can introspect under any depth", async () => {
   expect(await warehouse([Guard.maxDepth(1)]).run(getIntrospectionQuery())).not.toHaveProperty("errors")
 })
 
-test("a timeout interrupts resolvers, deferred ones too", async () => {
+test.skipIf(on16)("a timeout interrupts resolvers, deferred ones too", async () => {
   const { run, reply, calls } = warehouse([Guard.timeout(200)])
   expect(await run("{ slow }")).toEqual({ ...refused({ code: "TIMEOUT" }), data: null })
   expect((await reply("{ __typename ... @defer { slow } }")).parts).toEqual([

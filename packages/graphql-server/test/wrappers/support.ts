@@ -4,6 +4,7 @@ import { CacheControl, Cost } from "@sycorax/graphql-server/wrappers"
 import { Context, Effect, Logger, Schema, Stream } from "effect"
 import { GraphQLError } from "graphql"
 import { expect } from "vitest"
+import { incrementalDelivery } from "../versions.ts"
 
 export const Transaction = Context.Reference("Transaction", { defaultValue: () => "none" })
 export const role = Directive.make("role", { locations: ["FIELD_DEFINITION", "OBJECT"], args: { is: Schema.String } })
@@ -30,7 +31,7 @@ export const warehouse = (wrappers, options = {}) => {
       )
   })
   const api = Api.merge(
-    Api.incrementalDelivery,
+    ...incrementalDelivery,
     Api.query((field) => ({
       crates: field(Schema.Array(Crate), {
         args: { first: Schema.Int.pipe(Schema.withDecodingDefaultKey(Effect.succeed(3))) },

@@ -4,6 +4,7 @@ import { Arbitrary, Effect, Schema, Stream } from "effect"
 import * as G from "graphql"
 import { expect, it } from "vitest"
 import { failureOf } from "../query/support.ts"
+import { on16 } from "../../../graphql-server/test/versions.ts"
 
 const sdl = `
   scalar DateTime
@@ -23,7 +24,7 @@ const clientOf = (source, options?) => Effect.runSync(TestClient.make(MockApi.ma
 const sample = (arbitrary, count = 200) => run(Arbitrary.sampleEffect(arbitrary, { count, seed: 1 }))
 
 const api = Api.merge(
-  Api.incrementalDelivery,
+  ...(on16 ? [] : [Api.incrementalDelivery]),
   Api.query((field) => ({
     echo: field(Schema.Date, { args: { at: Schema.Date }, resolve: ({ at }) => at }),
     all: field(Schema.BigInt, {

@@ -16,6 +16,7 @@ import {
 } from "graphql"
 import { incrementalDirective } from "../../internal/versions/execution.ts"
 import type { ValidatedExecutionArgs } from "../../internal/versions/types.ts"
+import { isGraphQL16 } from "../../internal/versions/version.ts"
 
 /** The arguments of the enclosing fragment, where the experimental fragment arguments are in use. */
 export type FragmentVariables = [...Parameters<typeof getArgumentValues>, undefined][3]
@@ -60,6 +61,7 @@ export const collectFields = (
   const { schema, fragments, variableValues } = request
   const collected: Collected = { fields: new Map(), defers: [] }
   /** For each fragment, the `@defer`s under which it has been spread; undefined stands for none. */
+  const met = new Set<string>()
   const visited = new Map<string, Set<DirectiveNode | undefined>>()
 
   const applies = (condition: NamedTypeNode | undefined): boolean => {
@@ -87,7 +89,11 @@ export const collectFields = (
     variables: FragmentVariables
   ): void => {
     for (const node of selections) {
+      // graphql 16 does not read the directives of a spread that it has met, so a fault in them goes unseen.
+      const metAs = isGraphQL16 && node.kind === Kind.FRAGMENT_SPREAD ? node.name.value : undefined
+      if (metAs !== undefined && met.has(metAs)) continue
       if (node.directives !== undefined && !isIncluded(request, node, variables)) continue
+      if (metAs !== undefined) met.add(metAs)
       if (node.kind === Kind.FIELD) {
         const name = (node.alias ?? node.name).value
         const occurrences = collected.fields.get(name)

@@ -112,6 +112,12 @@ export const completeObjects = (
 ): void => {
   const isTypeOf = type.isTypeOf
   if (!isTypeOf) return executeObjects(execution, column, type, values)
+  try {
+    // graphql 16 collects the fields first, so a fault in them is the one to report.
+    if (isGraphQL16) column.field.selectionOn(type, execution.args)
+  } catch (error) {
+    return failAll(execution, column, values.length, error)
+  }
   const seesInfo = visibleParameters(isTypeOf) > 2
   const verdicts = askEach(execution, column, values, (value, place) =>
     isTypeOf.call(type, value, execution.args.contextValue, seesInfo ? execution.infoAt(column, place) : noInfo)

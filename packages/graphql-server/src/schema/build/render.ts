@@ -1,7 +1,7 @@
 import * as G from "graphql"
 import { operations } from "../draft/draft.ts"
-import { allElements } from "../draft/elements.ts"
-import { directivesOn, type SchemaElement } from "../draft/meta.ts"
+import { allElements, type SchemaElement } from "../../internal/elements.ts"
+import { directivesOn } from "../draft/meta.ts"
 
 /** Those that `printSchema` prints by itself. */
 const printedAlready = new Set(["deprecated", "specifiedBy", "oneOf"])

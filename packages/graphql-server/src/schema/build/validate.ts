@@ -1,7 +1,7 @@
 import * as G from "graphql"
 import { faultsOfLiteral } from "../../internal/versions/values.ts"
 import { assumesValid } from "../../internal/versions/validity.ts"
-import { allElements, elementsOf, type Located } from "../draft/elements.ts"
+import { allElements, elementsOf, type Located } from "../../internal/elements.ts"
 import { choices, type Faults } from "../draft/faults.ts"
 import { directivesOn } from "../draft/meta.ts"
 

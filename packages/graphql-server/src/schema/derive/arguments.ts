@@ -7,7 +7,8 @@ import {
   isInputObjectType
 } from "graphql"
 import { InvalidInput } from "../definition/InvalidInput.ts"
-import { type HasExtensions, metaOf } from "../draft/meta.ts"
+import type { HasExtensions } from "../../internal/elements.ts"
+import { metaOf } from "../draft/meta.ts"
 import type { DecodeArguments } from "../resolve/entryPoint.ts"
 import type { InputTypes } from "./inputTypes.ts"
 import { argumentSite, type Site } from "./sites.ts"

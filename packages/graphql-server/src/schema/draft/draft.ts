@@ -3,6 +3,7 @@
  * and transformed. A reference is still a GraphQL type, but only its name counts.
  */
 import * as G from "graphql"
+import { isBuiltIn } from "../../internal/elements.ts"
 import { assumesValid, madeWith } from "../../internal/versions/validity.ts"
 import { directivesOn, extensionsWith, metaOf, withMeta } from "./meta.ts"
 
@@ -78,9 +79,6 @@ const typeDraft = (type: G.GraphQLNamedType): TypeDraft => {
   if (G.isInputObjectType(type)) return { kind: "input", ...type.toConfig() }
   return G.isEnumType(type) ? { kind: "enum", ...type.toConfig() } : { kind: "scalar", ...type.toConfig() }
 }
-
-export const isBuiltIn = (type: G.GraphQLNamedType): boolean =>
-  G.isIntrospectionType(type) || G.isSpecifiedScalarType(type)
 
 export const toDraft = (schema: G.GraphQLSchema): Draft => ({
   description: schema.description,

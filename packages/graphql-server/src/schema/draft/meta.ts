@@ -1,4 +1,5 @@
 import { type ConstDirectiveNode, type GraphQLError, print } from "graphql"
+import type { HasExtensions, SchemaElement } from "../../internal/elements.ts"
 import type { FieldNotes } from "../../internal/fieldNotes.ts"
 
 /** The use of a directive, with the `attachment` of the `DirectiveUse` that it was made from. */
@@ -37,10 +38,6 @@ export interface Meta extends FieldNotes {
   readonly nullIsAbsent?: boolean | undefined
 }
 
-export interface HasExtensions {
-  readonly extensions?: { readonly [name: string]: unknown } | null | undefined
-}
-
 export const metaOf = (element: HasExtensions): Meta => (element.extensions?.sycorax as Meta | undefined) ?? {}
 
 export const extensionsWith = (meta: Meta): { readonly sycorax: Meta } => ({ sycorax: meta })
@@ -49,12 +46,6 @@ export const withMeta = <A extends HasExtensions>(element: A, meta: Meta): A => 
   ...element,
   extensions: { ...element.extensions, sycorax: { ...metaOf(element), ...meta } }
 })
-
-/** Anything in a schema that directives can be used on. */
-export interface SchemaElement extends HasExtensions {
-  readonly astNode?: { readonly directives?: ReadonlyArray<ConstDirectiveNode> | undefined } | null | undefined
-  readonly extensionASTNodes?: ReadonlyArray<NonNullable<SchemaElement["astNode"]>> | null | undefined
-}
 
 /** The directives that are used on an element, whether it came from SDL or from a Schema. */
 export const directivesOn = (element: SchemaElement): ReadonlyArray<UseNode> => [

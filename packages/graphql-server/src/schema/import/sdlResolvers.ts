@@ -1,6 +1,8 @@
 import { GraphQLScalarType, isScalarType } from "graphql"
 import { faultOfCopy } from "../../internal/otherCopies.ts"
-import { type Draft, type FieldDraft, mapValues, type TypeDraft } from "../draft/draft.ts"
+import { rereadDefaults } from "../../internal/versions/defaults.ts"
+import { isGraphQL16 } from "../../internal/versions/version.ts"
+import { type Draft, type FieldDraft, fromDraft, mapValues, toDraft, type TypeDraft } from "../draft/draft.ts"
 import { choices, type Faults } from "../draft/faults.ts"
 import { withMeta } from "../draft/meta.ts"
 
@@ -67,6 +69,13 @@ const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, fault
   return resolveReference in given ? withMeta(attached, { resolveReference: given[resolveReference] }) : attached
 }
 
+const withDefaultsOf = (leaves: ReadonlyArray<string>, draft: Draft): Draft => {
+  const schema = fromDraft(draft)
+  rereadDefaults(schema, new Set(leaves))
+  const { types, directives } = toDraft(schema)
+  return { ...draft, types, directives }
+}
+
 /** Puts a map of resolvers, by type and field, on the types. One on an interface's field serves the types that lack one. */
 export const attachResolvers = (draft: Draft, resolvers: Readonly<Record<string, object>>, faults: Faults): Draft => {
   const types = new Map(draft.types)
@@ -91,5 +100,6 @@ export const attachResolvers = (draft: Draft, resolvers: Readonly<Record<string,
       }))
     })
   }
-  return { ...draft, types }
+  const leaves = Object.keys(resolvers).filter((name) => ["enum", "scalar"].includes(types.get(name)?.kind ?? ""))
+  return isGraphQL16 && leaves.length > 0 ? withDefaultsOf(leaves, { ...draft, types }) : { ...draft, types }
 }

@@ -1,4 +1,5 @@
 import { print } from "graphql"
+import type { SchemaElement } from "../../internal/elements.ts"
 import {
   defaultRoots,
   type DirectiveDraft,
@@ -13,7 +14,7 @@ import {
   type TypeDraft
 } from "../draft/draft.ts"
 import type { Faults } from "../draft/faults.ts"
-import { directivesOn, metaOf, newUses, type SchemaElement, withMeta } from "../draft/meta.ts"
+import { directivesOn, metaOf, newUses, withMeta } from "../draft/meta.ts"
 
 const inputsText = (inputs: Record<string, InputDraft> = {}): string =>
   Object.entries(inputs)

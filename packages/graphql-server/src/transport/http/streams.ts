@@ -4,7 +4,7 @@ import type { Reply } from "../../interpreter/messages.ts"
 import { defaultHeartbeat, type Endpoint } from "../endpoint.ts"
 import { payloadsOf, toJson } from "../payloads.ts"
 import type { HttpReply } from "./exchange.ts"
-import { legacyParts } from "./legacyParts.ts"
+import { legacyParts } from "../../internal/legacyParts.ts"
 import type { Accepted } from "./mediaTypes.ts"
 
 const streamed = (reply: Reply, contentType: string, body: Stream.Stream<string>): HttpReply => ({

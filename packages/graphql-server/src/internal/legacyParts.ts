@@ -1,10 +1,11 @@
 /** Rewrites incremental parts in the draft format of 24 August 2022, which has paths in place of ids. */
 import { Predicate } from "effect"
-import type { GraphQLResponse, ResponsePart } from "../../interpreter/messages.ts"
+import type { FormattedSubsequentIncrementalExecutionResult } from "./versions/types.ts"
 
 type Path = ReadonlyArray<string | number>
 type Tree = Record<string | number, unknown>
-type Pending = NonNullable<ResponsePart["pending"]>[number]
+type Part = { readonly data?: object | null } & Partial<FormattedSubsequentIncrementalExecutionResult>
+type Pending = NonNullable<Part["pending"]>[number]
 
 /** Only the lengths of lists matter, so a leaf is not kept. */
 const outline = (value: unknown): unknown => {
@@ -18,7 +19,7 @@ const extend = (tree: Tree, data: object): Tree => {
 }
 
 /** Makes the translator of one response. The old format needs the index of each streamed item, so it follows the data. */
-export const legacyParts = (): ((part: GraphQLResponse & Partial<ResponsePart>) => object) => {
+export const legacyParts = (): ((part: Part) => object) => {
   const root: Tree = Object.create(null)
   const announced = new Map<string, Pending>()
   const at = (path: Path): unknown => path.reduce<unknown>((tree, key) => (tree as Tree | undefined)?.[key], root)

@@ -1,6 +1,17 @@
 import * as G from "graphql"
-import { isBuiltIn } from "./draft.ts"
-import type { SchemaElement } from "./meta.ts"
+
+export const isBuiltIn = (type: G.GraphQLNamedType): boolean =>
+  G.isIntrospectionType(type) || G.isSpecifiedScalarType(type)
+
+export interface HasExtensions {
+  readonly extensions?: { readonly [name: string]: unknown } | null | undefined
+}
+
+/** Anything in a schema that directives can be used on. */
+export interface SchemaElement extends HasExtensions {
+  readonly astNode?: { readonly directives?: ReadonlyArray<G.ConstDirectiveNode> | undefined } | null | undefined
+  readonly extensionASTNodes?: ReadonlyArray<NonNullable<SchemaElement["astNode"]>> | null | undefined
+}
 
 export interface Located {
   readonly coordinate: string
