@@ -1,6 +1,5 @@
 /** Serves an interpreter straight from `node:http`, which is the fastest way. */
 import { Cause, Data, type Duration, Effect, Exit, Fiber, Layer, Scope } from "effect"
-import { Socket } from "effect/socket"
 import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http"
 import type { AddressInfo } from "node:net"
 import type { Duplex } from "node:stream"
@@ -11,9 +10,8 @@ import { badRequest, makeEndpoint } from "../transport/endpoint.ts"
 import type { HttpReply } from "../transport/http/exchange.ts"
 import { handleHttp, refuse } from "../transport/http/handler.ts"
 import type { ServerOptions } from "../transport/options.ts"
-import { serveSocket } from "../transport/webSocket.ts"
 import { NodeRequest, write } from "./exchange.ts"
-import { socketServer } from "./webSockets.ts"
+import { socketAcceptor } from "./webSockets.ts"
 
 /** The settings of {@link make}. */
 export interface Options<Provided = never, R = never> extends ServerOptions<Provided, R> {
@@ -46,7 +44,7 @@ export const make = <R, E = never, RBuild = never, Provided = never, RServices =
   Effect.gen(function* () {
     const endpoint = yield* makeEndpoint(interpreter, options)
     const fork = Effect.runForkWith(yield* Effect.context())
-    const sockets = socketServer(endpoint)
+    const accept = socketAcceptor(endpoint)
     const running = new Map<Fiber.Fiber<unknown>, { destroy(): unknown }>()
     let isClosing = false
 
@@ -83,19 +81,9 @@ export const make = <R, E = never, RBuild = never, Provided = never, RServices =
       },
       upgrade: (message, connection, head) => {
         if (isClosing) return refuseUpgrade(connection, stopping())
-        const { url, headers } = new NodeRequest(message)
-        const handshake = { url, headers, remoteAddress: message.socket.remoteAddress, connection }
-        const refusal = checkOrigin(headers, options.allowedOrigins)
+        const refusal = checkOrigin(new NodeRequest(message).headers, options.allowedOrigins)
         if (refusal !== undefined) return refuseUpgrade(connection, refuse(refusal))
-        sockets.handleUpgrade(message, connection, head, (ws) => {
-          const socket = Socket.fromWebSocket(
-            Effect.acquireRelease(Effect.succeed(ws), () => Effect.sync(() => ws.close(1011)))
-          )
-          start(
-            Effect.flatMap(socket, (opened) => serveSocket(endpoint, opened, handshake)),
-            connection
-          )
-        })
+        accept(message, connection, head, (serving) => start(serving, connection))
       }
     }
   })

@@ -3,7 +3,7 @@ import { Effect, Exit, Stream } from "effect"
 import type { IncomingMessage, ServerResponse } from "node:http"
 import type { BodyFailure, HttpReply, HttpRequest } from "../transport/http/exchange.ts"
 import { drained } from "../transport/nodeObjects.ts"
-import type { Headers } from "../transport/options.ts"
+import type { Headers } from "../transport/client.ts"
 
 export class NodeRequest implements HttpRequest {
   readonly method: string

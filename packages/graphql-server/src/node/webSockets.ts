@@ -3,12 +3,18 @@ import { takeRequireBack } from "./lentRequire.ts"
 
 import { WebSocket, WebSocketServer } from "ws"
 
+import { Effect } from "effect"
+import { Socket } from "effect/socket"
 import { GRAPHQL_TRANSPORT_WS_PROTOCOL } from "graphql-ws"
+import type { IncomingMessage } from "node:http"
+import type { Duplex } from "node:stream"
 import type { Endpoint } from "../transport/endpoint.ts"
+import { serveSocket } from "../transport/socket/serveSocket.ts"
+import { NodeRequest } from "./exchange.ts"
 
 takeRequireBack()
 
-export const socketServer = ({ limits: { maxBodyBytes } }: Endpoint): WebSocketServer =>
+const socketServer = ({ limits: { maxBodyBytes } }: Endpoint): WebSocketServer =>
   new WebSocketServer({
     noServer: true,
     maxPayload: Number.isFinite(maxBodyBytes) ? maxBodyBytes : 0,
@@ -21,3 +27,25 @@ export const socketServer = ({ limits: { maxBodyBytes } }: Endpoint): WebSocketS
       }
     }
   })
+
+/** Completes an upgrade, and gives `start` the Effect that serves the socket. */
+type Accept = (
+  message: IncomingMessage,
+  connection: Duplex,
+  head: Buffer,
+  start: (serving: Effect.Effect<void>) => unknown
+) => void
+
+export const socketAcceptor = (endpoint: Endpoint): Accept => {
+  const server = socketServer(endpoint)
+  return (message, connection, head, start) => {
+    const { url, headers } = new NodeRequest(message)
+    const handshake = { url, headers, remoteAddress: message.socket.remoteAddress, connection }
+    server.handleUpgrade(message, connection, head, (ws) => {
+      const socket = Socket.fromWebSocket(
+        Effect.acquireRelease(Effect.succeed(ws), () => Effect.sync(() => ws.close(1011)))
+      )
+      start(Effect.flatMap(socket, (opened) => serveSocket(endpoint, opened, handshake)))
+    })
+  }
+}

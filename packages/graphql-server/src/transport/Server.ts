@@ -1,67 +1,22 @@
 /** Serves an interpreter through Effect's `HttpRouter`. */
-import { ByteSize, Effect, type Layer, Option, Scope, Stream } from "effect"
-import { HttpRouter, type HttpServerError, HttpServerRequest, HttpServerResponse } from "effect/http"
+import { Effect, type Layer, Scope } from "effect"
+import { HttpRouter } from "effect/http"
 import { abandonable, awaitBriefly } from "../internal/abandon.ts"
 import type { Interpreter } from "../interpreter/Interpreter.ts"
-import { checkOrigin } from "./crossSite.ts"
-import { badRequest, type Endpoint, makeEndpoint } from "./endpoint.ts"
-import type { BodyFailure, HttpReply, HttpRequest } from "./http/exchange.ts"
-import { handleHttp, refuse } from "./http/handler.ts"
-import type { NodeServer, NodeSocket } from "./nodeObjects.ts"
+import { type Endpoint, makeEndpoint } from "./endpoint.ts"
+import { handleHttp } from "./http/handler.ts"
+import type { NodeServer } from "./nodeObjects.ts"
 import type { ServerOptions } from "./options.ts"
-import { serveSocket } from "./webSocket.ts"
+import { connectionOf, type Request, type Response, toHttpRequest, toResponse } from "./router/exchange.ts"
+import { upgrade } from "./router/upgrade.ts"
 
-export type { Client, TransportLimits as Limits } from "./options.ts"
+export type { Client } from "./client.ts"
+export type { TransportLimits as Limits } from "./options.ts"
 
 /** The settings of {@link layer}. */
 export interface Options<Provided = never, R = never> extends ServerOptions<Provided, R> {
   /** The default is `/graphql`. */
   readonly path?: HttpRouter.PathInput | undefined
-}
-
-type Request = HttpServerRequest.HttpServerRequest
-type Response = HttpServerResponse.HttpServerResponse
-
-const bodyFailure = ({ reason }: HttpServerError.HttpServerError): BodyFailure =>
-  reason._tag === "RequestParseError" && reason.reason === "BodyTooLarge" ? "TooLarge" : "Unreadable"
-
-const toHttpRequest = (request: Request): HttpRequest => ({
-  method: request.method,
-  url: request.url,
-  headers: request.headers,
-  remoteAddress: () => Option.getOrUndefined(request.remoteAddress),
-  text: (maxBytes) =>
-    request.text.pipe(
-      Effect.provideService(
-        HttpServerRequest.MaxBodySize,
-        Number.isFinite(maxBytes) ? ByteSize.bytes(maxBytes) : undefined
-      ),
-      Effect.mapError(bodyFailure)
-    ),
-  bytes: () => request.stream
-})
-
-const toResponse = ({ body, status, headers }: HttpReply): Response =>
-  typeof body === "string"
-    ? HttpServerResponse.text(body, { status, headers })
-    : HttpServerResponse.stream(Stream.encodeText(body), { status, headers })
-
-const connectionOf = (request: Request): NodeSocket | undefined => (request.source as { socket?: NodeSocket }).socket
-
-const upgrade = (endpoint: Endpoint, request: Request): Effect.Effect<Response> => {
-  const { url, headers } = request
-  const refusal = checkOrigin(headers, endpoint.options.allowedOrigins)
-  if (refusal !== undefined) return Effect.succeed(toResponse(refuse(refusal)))
-  const handshake = {
-    url,
-    headers,
-    remoteAddress: Option.getOrUndefined(request.remoteAddress),
-    connection: connectionOf(request)
-  }
-  return Effect.matchEffect(request.upgrade, {
-    onFailure: () => Effect.succeed(toResponse(refuse(badRequest("This request cannot become a WebSocket.")))),
-    onSuccess: (socket) => Effect.as(serveSocket(endpoint, socket, handshake), HttpServerResponse.empty())
-  })
 }
 
 /** Effect's server does not stop before a route and its scope have ended; see Note [Work that will not end]. */

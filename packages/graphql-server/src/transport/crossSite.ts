@@ -1,7 +1,8 @@
 /** Keeps another site's page from acting with the cookies of its visitor. */
 import type { GraphQLError } from "graphql"
 import { refusal } from "../interpreter/refusal.ts"
-import type { Headers, ServerOptions } from "./options.ts"
+import type { Headers } from "./client.ts"
+import type { ServerOptions } from "./options.ts"
 
 /** A browser sends any of these to another origin only after asking, and then CORS decides. */
 const preflightHeaders = [

@@ -1,18 +1,7 @@
 import type { Context, Duration, Effect } from "effect"
 import type { Refusal } from "../interpreter/refusal.ts"
-
-/** Headers by lower-case name. */
-export type Headers = Readonly<Record<string, string | undefined>>
-
-/** Who is calling: one HTTP request, or one WebSocket. */
-export interface Client {
-  readonly transport: "http" | "websocket"
-  readonly url: string
-  readonly headers: Headers
-  readonly remoteAddress: string | undefined
-  /** The payload of a WebSocket's `connection_init`. Empty over HTTP. */
-  readonly connectionParams: Readonly<Record<string, unknown>>
-}
+import type { Client } from "./client.ts"
+import type { SocketOptions } from "./socket/options.ts"
 
 /** What one request or socket may ask of a server. `Infinity` turns a limit off. */
 export interface TransportLimits {
@@ -29,7 +18,7 @@ export interface TransportLimits {
 }
 
 /** The settings that both adapters share. `services` provides `Provided`, and needs `R` to do so. */
-export interface ServerOptions<Provided = never, R = never> extends Partial<TransportLimits> {
+export interface ServerOptions<Provided = never, R = never> extends Partial<TransportLimits>, SocketOptions {
   /**
    * Builds the services of one HTTP request or one WebSocket, such as the current user; its scope ends with that. It
    * refuses by failing with a `GraphQLError`, which is status 403 unless the error has another, or close code 4403.
@@ -45,8 +34,6 @@ export interface ServerOptions<Provided = never, R = never> extends Partial<Tran
   readonly allowedOrigins?: ReadonlyArray<string> | ((origin: string) => boolean) | undefined
   /** How often an open stream or socket is sent something, to keep proxies from closing it. The default is 12 seconds. */
   readonly heartbeat?: Duration.Input | undefined
-  /** How long a WebSocket may take to be accepted. The default is 5 seconds. */
-  readonly connectionInitTimeout?: Duration.Input | undefined
 }
 
 export const defaultTransportLimits: TransportLimits = {

@@ -3,7 +3,7 @@ import { Predicate } from "effect"
 import { reviverFor } from "../internal/numbers.ts"
 import type { GraphQLRequest } from "../interpreter/messages.ts"
 import { badRequest } from "./endpoint.ts"
-import type { Headers } from "./options.ts"
+import type { Headers } from "./client.ts"
 
 export const parseJson = (text: string, subject: string): unknown => {
   try {

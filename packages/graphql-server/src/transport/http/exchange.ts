@@ -1,6 +1,6 @@
 /** What an adapter gives the HTTP core, and what it gets back. */
 import type { Effect, Stream } from "effect"
-import type { Headers } from "../options.ts"
+import type { Headers } from "../client.ts"
 
 /** Why an adapter could not give the body. */
 export type BodyFailure = "TooLarge" | "Unreadable"
