@@ -7,7 +7,7 @@ import { toRecord } from "./schema/definition/annotations.ts"
 export interface File {
   readonly filename: string
   readonly mediaType: string
-  /** The bytes as they arrive. They can be read once, and only until the response is sent. */
+  /** The bytes as they arrive. Each variable that has the file can read them once, until the response is sent. */
   readonly content: Stream.Stream<Uint8Array, GraphQLError>
 }
 

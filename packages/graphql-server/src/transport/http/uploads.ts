@@ -1,6 +1,7 @@
 /**
  * The GraphQL multipart request: the parts `operations` and `map`, and then the files. The body is read only when
- * someone waits for more of it, so a file passes through memory unless a later one is asked for first.
+ * someone waits for more of it, so a file passes through memory unless a later one is asked for first, or it has
+ * several places in the map and one of them is behind.
  */
 import { Effect, Predicate, Pull, type Scope, Semaphore, Stream } from "effect"
 import { MultipartParser } from "effect/http"
@@ -13,11 +14,16 @@ import { parseJson } from "../parameters.ts"
 import { refuseBody } from "./body.ts"
 import type { HttpRequest } from "./exchange.ts"
 
+/** A point between two chunks of a part. Chunks link forward only, so those that every reader has passed are freed. */
+interface Position {
+  next?: { readonly chunk: Uint8Array } & Position
+}
+
 interface Part {
   readonly info: MultipartParser.PartInfo
-  readonly chunks: Array<Uint8Array>
+  /** Kept until the last reader has begun. */
+  start: Position | undefined
   isComplete: boolean
-  isTaken: boolean
 }
 
 const fieldNames = ["operations", "map"]
@@ -25,12 +31,15 @@ const fieldNames = ["operations", "map"]
 /** The parts of a form, as far as they have been read. */
 class Form {
   private readonly parts = new Map<string, Part>()
+  /** For each part, how many readers have yet to begin. */
+  private readonly expected = new Map<string, number>()
   private readonly parser: MultipartParser.Parser
   private readonly pull: Pull.Pull<ReadonlyArray<Uint8Array>, unknown>
   private readonly limits: TransportLimits
   private readonly reading = Semaphore.makeUnsafe(1)
   private error: GraphQLError | undefined = undefined
   private isRead = false
+  private bytesGiven = 0
 
   constructor(contentType: string, pull: Form["pull"], limits: TransportLimits) {
     this.pull = pull
@@ -50,19 +59,19 @@ class Form {
     })
   }
 
+  /** Adds a reader of a part. All of a part's readers must be added before one of them begins. */
   file(name: string): Effect.Effect<Upload.File, GraphQLError> {
+    this.expected.set(name, (this.expected.get(name) ?? 0) + 1)
+    let hasBegun = false
     return Effect.map(
       this.until(name, () => this.parts.get(name)),
       (part) => ({
         filename: part.info.filename ?? "",
         mediaType: part.info.contentType,
         content: Stream.suspend(() => {
-          if (part.isTaken) return Stream.fail(badRequest(`The file "${name}" can be read only once.`))
-          part.isTaken = true
-          const next = this.until(name, () =>
-            part.chunks.length > 0 || part.isComplete ? part.chunks.splice(0) : undefined
-          )
-          return Stream.flattenIterable(Stream.takeWhile(Stream.fromEffectRepeat(next), (chunks) => chunks.length > 0))
+          if (hasBegun) return Stream.fail(badRequest(`The file "${name}" can be read only once.`))
+          hasBegun = true
+          return this.content(name, part)
         })
       })
     )
@@ -75,9 +84,35 @@ class Form {
     return Effect.map(text, (found) => parseJson(found, `The part "${name}"`))
   }
 
+  private content(name: string, part: Part): Stream.Stream<Uint8Array, GraphQLError> {
+    let position = part.start!
+    const others = this.expected.get(name)! - 1
+    this.expected.set(name, others)
+    if (others === 0) part.start = undefined
+    const take = (): Array<Uint8Array> | undefined => {
+      const chunks: Array<Uint8Array> = []
+      for (; position.next !== undefined; position = position.next) chunks.push(position.next.chunk)
+      return chunks.length > 0 || part.isComplete ? chunks : undefined
+    }
+    const next = Effect.tap(this.until(name, take), (chunks) =>
+      fieldNames.includes(name) ? Effect.void : this.charge(chunks)
+    )
+    return Stream.flattenIterable(Stream.takeWhile(Stream.fromEffectRepeat(next), (chunks) => chunks.length > 0))
+  }
+
+  /** A file that is mapped many times gives resolvers no more bytes than separate files could. */
+  private charge(chunks: ReadonlyArray<Uint8Array>): Effect.Effect<void, GraphQLError> {
+    const limit = this.limits.maxUploads * this.limits.maxUploadBytes
+    for (const chunk of chunks) this.bytesGiven += chunk.length
+    if (this.bytesGiven <= limit) return Effect.void
+    const message = `The files, counted once for each variable that reads them, are larger than ${limit} bytes`
+    return Effect.fail(exceeded("maxUploads", message, 413))
+  }
+
   private begin(info: MultipartParser.PartInfo): (chunk: Uint8Array | null) => void {
     const { maxUploads, maxUploadBytes, maxBodyBytes } = this.limits
-    const part: Part = { info, chunks: [], isComplete: false, isTaken: false }
+    let end: Position = {}
+    const part: Part = { info, start: end, isComplete: false }
     const isField = this.parts.size < fieldNames.length
     if (isField && info.name !== fieldNames[this.parts.size]) {
       this.error ??= badRequest('A multipart request must begin with the parts "operations" and "map".')
@@ -88,7 +123,7 @@ class Form {
     return (chunk) => {
       if (this.error !== undefined) return
       if (chunk === null) part.isComplete = true
-      else if ((size += chunk.length) <= (isField ? maxBodyBytes : maxUploadBytes)) part.chunks.push(chunk)
+      else if ((size += chunk.length) <= (isField ? maxBodyBytes : maxUploadBytes)) end = end.next = { chunk }
       else if (isField) this.error = refuseBody("TooLarge", maxBodyBytes)
       else this.error = exceeded("maxUploadBytes", `A file is larger than the limit of ${maxUploadBytes} bytes`, 413)
     }
@@ -151,8 +186,8 @@ export const readUploads = Effect.fnUntraced(function* (
   }
   if (Object.keys(map).length > limits.maxUploads) return yield* Effect.fail(tooManyFiles(limits.maxUploads))
   for (const [name, paths] of Object.entries(map)) {
-    const file = new Upload.Pending(form.file(name))
-    for (const path of paths as ReadonlyArray<unknown>) place(operations, path, file)
+    if (fieldNames.includes(name)) return yield* Effect.fail(badRequest(`A file cannot have the name "${name}".`))
+    for (const path of paths as ReadonlyArray<unknown>) place(operations, path, new Upload.Pending(form.file(name)))
   }
   return operations
 })
