@@ -17,7 +17,18 @@ import { Runner, type Settings } from "./runner.ts"
 /** Where the work behind parts and events lives, for a transport that can deliver any. */
 type Streaming = (Delivery & { readonly scope: Scope.Scope }) | undefined
 
-const noQuery = (): Refusal => refusal('The request has no "query".', { code: "BAD_REQUEST", status: 400 })
+/** Apollo's and urql's clients stop sending hashes when they read this message. */
+const noQuery = ({ extensions, documentId }: GraphQLRequest): Refusal => {
+  if (extensions?.persistedQuery) {
+    return refusal("PersistedQueryNotSupported", {
+      code: "PERSISTED_QUERY_NOT_SUPPORTED",
+      status: 200,
+      headers: { "cache-control": "no-store" }
+    })
+  }
+  const hint = documentId === undefined ? "" : " This server has no persisted documents."
+  return refusal(`The request has no "query".${hint}`, { code: "BAD_REQUEST", status: 400 })
+}
 
 const noMutation = (): Refusal =>
   refusal("A mutation cannot run in a read-only request. Over HTTP, send it by POST.", {
@@ -78,7 +89,7 @@ export const makeInterpreter = <R>(bare: GraphQLSchema, options: InterpreterOpti
 
   const prepare = (request: GraphQLRequest): Effect.Effect<DocumentNode, Refusal> =>
     typeof request.query !== "string"
-      ? Exit.fail(noQuery())
+      ? Exit.fail(noQuery(request))
       : Effect.flatMapEager(parse(request.query), (document) =>
           Effect.mapEager(validate(request, document), () => document)
         )

@@ -42,6 +42,8 @@ export interface HttpHints {
 /** All that a transport needs to answer a request. */
 export interface Reply extends HttpHints {
   readonly response: GraphQLResponse
+  /** The value of each `Set-Cookie` header. `headers` has only the last of them. */
+  readonly cookies?: ReadonlyArray<string> | undefined
   /** Present if `response` is the first of several parts, and so has `pending` and `hasNext`. */
   readonly parts?: Stream.Stream<ResponsePart> | undefined
   /** Present for a subscription that has started, and then `response` is empty. One without `data` is the last. */

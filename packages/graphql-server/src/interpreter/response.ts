@@ -5,6 +5,7 @@
 import type { Stream } from "effect"
 import type { GraphQLError, GraphQLFormattedError } from "graphql"
 import { shownOf } from "../internal/extensions.ts"
+import { mergeFields } from "../internal/headers.ts"
 import type { GraphQLResponse, HttpHints, Reply, ResponsePart } from "./messages.ts"
 
 const attached = Symbol.for("@sycorax/graphql-server/reply")
@@ -29,14 +30,13 @@ export const toReply = (carrier: Carrier): Reply => {
   return { ...delivered, response }
 }
 
-/** Gives a response an HTTP status or more headers. Other transports pass them over. */
+/**
+ * Gives a response an HTTP status or more headers. Cookies and lists such as `Vary` add up, and any other header
+ * replaces the one of its name. Other transports pass them over.
+ */
 export const withHttp = (response: GraphQLResponse, { status, headers }: HttpHints): GraphQLResponse => {
   const earlier = attachmentOf(response)
-  const added = Object.entries(headers ?? {}).map(([name, value]) => [name.toLowerCase(), value])
-  return attach(response, {
-    status: status ?? earlier.status,
-    headers: { ...earlier.headers, ...Object.fromEntries(added) }
-  })
+  return attach(response, { status: status ?? earlier.status, ...mergeFields(earlier, { headers }) })
 }
 
 /** All that failed in a response: its errors, and then up to 100 of those that an `errorUnion` shows as data. */

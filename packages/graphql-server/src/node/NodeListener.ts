@@ -1,5 +1,6 @@
 /** Serves an interpreter straight from `node:http`, which is the fastest way. */
-import { Cause, Data, type Duration, Effect, Exit, Fiber, Layer, Scope } from "effect"
+import { Cause, Data, Duration, Effect, Exit, Fiber, Layer, Option, Scope } from "effect"
+import { type Headers, HttpTraceContext } from "effect/http"
 import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http"
 import type { AddressInfo } from "node:net"
 import type { Duplex } from "node:stream"
@@ -10,13 +11,18 @@ import { badRequest, makeEndpoint } from "../transport/endpoint.ts"
 import type { HttpReply } from "../transport/http/exchange.ts"
 import { handleHttp, refuse } from "../transport/http/handler.ts"
 import type { ServerOptions } from "../transport/options.ts"
+import { type Cors, makeCors, socketOrigins } from "./cors.ts"
 import { NodeRequest, write } from "./exchange.ts"
 import { socketAcceptor } from "./webSockets.ts"
+
+export type { Cors } from "./cors.ts"
 
 /** The settings of {@link make}. */
 export interface Options<Provided = never, R = never> extends ServerOptions<Provided, R> {
   /** How long running requests have to finish when the scope ends. The default is 10 seconds. */
   readonly shutdownTimeout?: Duration.Input | undefined
+  /** Lets other sites' pages call the server. By default none can. */
+  readonly cors?: Cors | undefined
 }
 
 /** Handlers for the events `request` and `upgrade` of a Node server. They answer whatever the path is. */
@@ -33,6 +39,12 @@ const refuseUpgrade = (socket: Duplex, { status, headers, body }: HttpReply): vo
   socket.on("error", () => {}).end(`${head}\r\n\r\n${body}`, () => socket.destroy())
 }
 
+const inCallersTrace = ({ headers }: IncomingMessage, work: Effect.Effect<void>): Effect.Effect<void> => {
+  if (headers.traceparent === undefined) return work
+  const caller = HttpTraceContext.w3c(headers as Headers.Headers)
+  return Option.isSome(caller) ? Effect.withParentSpan(work, caller.value) : work
+}
+
 /**
  * Makes handlers for a server of your own. When the scope ends, subscriptions end at once, and other requests are
  * interrupted if they outlast `shutdownTimeout`.
@@ -45,6 +57,8 @@ export const make = <R, E = never, RBuild = never, Provided = never, RServices =
     const endpoint = yield* makeEndpoint(interpreter, options)
     const fork = Effect.runForkWith(yield* Effect.context())
     const accept = socketAcceptor(endpoint)
+    const cors = options.cors && makeCors(options.cors)
+    const allowedOrigins = socketOrigins(options.cors, options.allowedOrigins)
     const running = new Map<Fiber.Fiber<unknown>, { destroy(): unknown }>()
     let isClosing = false
 
@@ -75,13 +89,16 @@ export const make = <R, E = never, RBuild = never, Provided = never, RServices =
     const stopping = (): HttpReply => refuse(badRequest("The server is stopping.", 503))
     return {
       request: (request, response) => {
+        // The client may have left while earlier middleware was busy, and then no event will say so.
+        if (response.destroyed || request.socket.destroyed || cors?.(request, response)) return
         const reply = isClosing ? Exit.succeed(stopping()) : handleHttp(endpoint, new NodeRequest(request))
-        const fiber = start(Effect.scoped(Effect.flatMap(reply, (found) => write(response, found))), response)
+        const work = Effect.scoped(Effect.flatMap(reply, (found) => write(response, found)))
+        const fiber = start(inCallersTrace(request, work), response)
         response.on("close", () => response.writableEnded || fiber.interruptUnsafe())
       },
       upgrade: (message, connection, head) => {
         if (isClosing) return refuseUpgrade(connection, stopping())
-        const refusal = checkOrigin(new NodeRequest(message).headers, options.allowedOrigins)
+        const refusal = checkOrigin(new NodeRequest(message).headers, allowedOrigins)
         if (refusal !== undefined) return refuseUpgrade(connection, refuse(refusal))
         accept(message, connection, head, (serving) => start(serving, connection))
       }
@@ -96,6 +113,11 @@ export interface ServeOptions<Provided = never, R = never> extends Options<Provi
   readonly host?: string | undefined
   /** The default is `/graphql`. */
   readonly path?: string | undefined
+  /**
+   * How long an idle connection stays open. It must outlast the idle time of a load balancer in front, or that will now
+   * and then use a connection just as it closes. The default is 75 seconds.
+   */
+  readonly keepAliveTimeout?: Duration.Input | undefined
   /** Answers the requests for other paths. The default is a 404. */
   readonly fallback?: Listener["request"] | undefined
 }
@@ -116,13 +138,16 @@ export const serve = <R, E = never, RBuild = never, Provided = never, RServices 
 ): Effect.Effect<AddressInfo, E | ListenError, RBuild | Needs<R, Provided, RServices> | Scope.Scope> =>
   Effect.gen(function* () {
     const { port, host = "127.0.0.1", path = "/graphql" } = options
+    const idle = Duration.toMillis(Duration.fromInputUnsafe(options.keepAliveTimeout ?? "75 seconds"))
+    // To Node, 0 means for ever.
+    const keepAliveTimeout = Number.isFinite(idle) ? Math.max(1, Math.ceil(idle)) : 0
     const notFound = (): HttpReply => refuse(badRequest(`GraphQL is served at ${path}.`, 404))
     const { fallback = (_, response) => void write(response, notFound()) } = options
     const isOurs = ({ url = "" }: IncomingMessage): boolean => url === path || url.startsWith(`${path}?`)
 
     // Finalizers run backwards: stop listening, let the listener drain, and then close what is left.
     const server = yield* Effect.acquireRelease(
-      Effect.sync(() => createServer({ shouldUpgradeCallback: isWebSocket })),
+      Effect.sync(() => createServer({ shouldUpgradeCallback: isWebSocket, keepAliveTimeout })),
       (made) => Effect.sync(() => made.closeAllConnections())
     )
     const listener = yield* make(interpreter, options)

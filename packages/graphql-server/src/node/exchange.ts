@@ -1,14 +1,20 @@
 /** Node's request and response, as the HTTP core sees them. */
 import { Effect, Exit, Stream } from "effect"
-import type { IncomingMessage, ServerResponse } from "node:http"
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http"
+import { combine } from "../internal/headers.ts"
 import type { BodyFailure, HttpReply, HttpRequest } from "../transport/http/exchange.ts"
 import { drained } from "../transport/nodeObjects.ts"
 import type { Headers } from "../transport/client.ts"
+
+/** Body parsers leave their result on the request: JSON's value, text, or bytes. */
+const bodyLeftOn = ({ body }: IncomingMessage & { readonly body?: unknown }): unknown =>
+  body instanceof Uint8Array ? new TextDecoder().decode(body) : body
 
 export class NodeRequest implements HttpRequest {
   readonly method: string
   readonly url: string
   readonly headers: Headers
+  readonly body: unknown
   private readonly message: IncomingMessage
 
   constructor(message: IncomingMessage) {
@@ -16,6 +22,7 @@ export class NodeRequest implements HttpRequest {
     this.url = message.url!
     // Only Set-Cookie is ever an array, and requests have none.
     this.headers = message.headers as Headers
+    this.body = message.readableEnded ? bodyLeftOn(message) : undefined
     this.message = message
   }
 
@@ -26,7 +33,7 @@ export class NodeRequest implements HttpRequest {
   /** It needs no case for a broken connection, which interrupts the request. */
   text(maxBytes: number): Effect.Effect<string, BodyFailure> {
     const { message } = this
-    if (message.readableEnded) return Exit.fail("Unreadable")
+    if (message.readableEnded) return Exit.fail("Taken")
     return Effect.callback((resume) => {
       const chunks: Array<Buffer> = []
       let size = 0
@@ -37,6 +44,7 @@ export class NodeRequest implements HttpRequest {
       message.on("end", () =>
         resume(Exit.succeed((chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)).toString()))
       )
+      if (message.isPaused()) message.resume()
     })
   }
 
@@ -49,16 +57,32 @@ export class NodeRequest implements HttpRequest {
   }
 }
 
-export const write = (response: ServerResponse, { status, headers, body }: HttpReply): Effect.Effect<void> => {
+/** Sets a header, and keeps what earlier middleware has put in it if it is a list. */
+export const addHeader = (response: ServerResponse, name: string, value: string): void =>
+  void response.setHeader(name, combine(name, response.getHeader(name)?.toString(), value))
+
+const writeHead = (response: ServerResponse, { status, headers, cookies }: HttpReply, length?: number): void => {
+  const fields: OutgoingHttpHeaders = length === undefined ? {} : { "content-length": length }
+  if (cookies === undefined && response.getHeaderNames().length === 0) {
+    return void response.writeHead(status, Object.assign(fields, headers))
+  }
+  for (const name in headers) addHeader(response, name, headers[name])
+  if (cookies !== undefined) response.appendHeader("set-cookie", cookies)
+  response.writeHead(status, fields)
+}
+
+export const write = (response: ServerResponse, reply: HttpReply): Effect.Effect<void> => {
+  const { body } = reply
+  // Middleware such as a timeout may have answered meanwhile.
+  if (response.headersSent) return Exit.void
   if (typeof body === "string") {
     // A short string goes out in one write with the headers. A long one is better encoded once than measured first.
     const content = body.length < 16_384 ? body : Buffer.from(body)
-    const fields = ["content-length", String(Buffer.byteLength(content))]
-    for (const name in headers) fields.push(name, headers[name])
-    response.writeHead(status, fields).end(content)
+    writeHead(response, reply, Buffer.byteLength(content))
+    response.end(content)
     return Exit.void
   }
-  response.writeHead(status, headers)
+  writeHead(response, reply)
   return Effect.andThen(
     Stream.runForEach(body, (text) => (response.write(text) ? Exit.void : drained(response))),
     Effect.sync(() => void response.end())

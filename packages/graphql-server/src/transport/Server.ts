@@ -10,7 +10,10 @@ import type { ServerOptions } from "./options.ts"
 import { connectionOf, type Request, type Response, toHttpRequest, toResponse } from "./router/exchange.ts"
 import { upgrade } from "./router/upgrade.ts"
 
+export { setCookie, setHeader } from "./http/outgoing.ts"
 export type { Client } from "./client.ts"
+export type { Closure, SocketControl } from "./socket/control.ts"
+export type { Disconnection, SocketClient } from "./socket/options.ts"
 export type { TransportLimits as Limits } from "./options.ts"
 
 /** The settings of {@link layer}. */

@@ -28,16 +28,19 @@ export const checkGet = (headers: Headers): void => {
   throw blocked("A query cannot be embedded in another site's page. Fetch it with CORS.")
 }
 
-/** Browsers apply no CORS to WebSockets, so the server must look at the origin. Other clients send none. */
-export const checkOrigin = (
-  { origin, host }: Headers,
-  allowed: ServerOptions["allowedOrigins"] = []
-): GraphQLError | undefined => {
-  if (origin === undefined || (URL.canParse(origin) && new URL(origin).host === host?.toLowerCase())) return undefined
+export type Origins = NonNullable<ServerOptions["allowedOrigins"]>
+
+export const isAmong = (origin: string, origins: Origins = []): boolean => {
   try {
-    if (typeof allowed === "function" ? allowed(origin) : allowed.includes(origin)) return undefined
+    return typeof origins === "function" ? origins(origin) : origins.includes(origin)
   } catch {
     // A predicate that parses the origin throws on "null", which a sandboxed frame sends. It has not said yes.
+    return false
   }
-  return blocked("This origin may not open a WebSocket (allowedOrigins).")
+}
+
+/** Browsers apply no CORS to WebSockets, so the server must look at the origin. Other clients send none. */
+export const checkOrigin = ({ origin, host }: Headers, allowed: Origins | undefined): GraphQLError | undefined => {
+  if (origin === undefined || (URL.canParse(origin) && new URL(origin).host === host?.toLowerCase())) return undefined
+  return isAmong(origin, allowed) ? undefined : blocked("This origin may not open a WebSocket (allowedOrigins).")
 }

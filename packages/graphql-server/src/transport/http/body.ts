@@ -1,5 +1,5 @@
 /** Reads a body as text, whatever its encoding and charset. */
-import { Effect, Stream } from "effect"
+import { Effect, Exit, Stream } from "effect"
 import type { GraphQLError } from "graphql"
 import { exceeded } from "../../interpreter/limits.ts"
 import { badRequest } from "../endpoint.ts"
@@ -8,7 +8,9 @@ import type { BodyFailure, HttpRequest } from "./exchange.ts"
 export const refuseBody = (failure: BodyFailure, maxBytes: number): GraphQLError =>
   failure === "TooLarge"
     ? exceeded("maxBodyBytes", `The body is larger than the limit of ${maxBytes} bytes`, 413)
-    : badRequest("The body could not be read.")
+    : failure === "Taken"
+      ? badRequest("Earlier middleware has read the body, and has not left it in request.body.")
+      : badRequest("The body could not be read.")
 
 const collect = (bytes: Stream.Stream<Uint8Array, unknown>, maxBytes: number): Effect.Effect<Blob, BodyFailure> =>
   Effect.suspend(() => {
@@ -47,20 +49,24 @@ const readEncoded = Effect.fnUntraced(function* (
 
 const byteOrderMark = 0xfeff
 
-export const readText = (
+const withoutMark = (text: string): string => (text.charCodeAt(0) === byteOrderMark ? text.slice(1) : text)
+
+/** The text of the body, or the value that the host has parsed from it. */
+export const readBody = (
   request: HttpRequest,
   charset: string,
   maxBytes: number
-): Effect.Effect<string, GraphQLError> => {
-  const { headers } = request
-  if (Number(headers["content-length"]) > maxBytes) return Effect.fail(refuseBody("TooLarge", maxBytes))
+): Effect.Effect<unknown, GraphQLError> => {
+  const { headers, body } = request
+  if (Number(headers["content-length"]) > maxBytes) return Exit.fail(refuseBody("TooLarge", maxBytes))
+  if (body !== undefined) return Exit.succeed(typeof body === "string" ? withoutMark(body) : body)
   const encoding = headers["content-encoding"]?.trim().toLowerCase() || "identity"
   const text: Effect.Effect<string, BodyFailure | GraphQLError> =
     encoding === "identity" && charset === "utf-8"
       ? request.text(maxBytes)
       : readEncoded(request, encoding, charset, maxBytes)
-  return Effect.mapBoth(text, {
+  return Effect.mapBothEager(text, {
     onFailure: (failure) => (typeof failure === "string" ? refuseBody(failure, maxBytes) : failure),
-    onSuccess: (body) => (body.charCodeAt(0) === byteOrderMark ? body.slice(1) : body)
+    onSuccess: withoutMark
   })
 }

@@ -1,13 +1,16 @@
 /** GraphQL over HTTP, apart from any server. An adapter supplies an `HttpRequest` and writes the `HttpReply`. */
 import { type Cause, Effect, type Scope } from "effect"
-import type { Delivery, GraphQLRequest, GraphQLResponse, HttpHints, Reply } from "../../interpreter/messages.ts"
+import { type Fields, mergeFields } from "../../internal/headers.ts"
+import type { Delivery, GraphQLRequest, GraphQLResponse, Reply } from "../../interpreter/messages.ts"
 import { type Refusal, refusedResponse, responseTo } from "../../interpreter/refusal.ts"
 import { toReply } from "../../interpreter/response.ts"
 import { badRequest, type Endpoint } from "../endpoint.ts"
 import type { HttpReply, HttpRequest } from "./exchange.ts"
+import { withFields } from "./head.ts"
 import { type Accepted, graphqlResponseJson, json, negotiate, type ResponseType } from "./mediaTypes.ts"
+import { CurrentOutgoing, Outgoing } from "./outgoing.ts"
 import { readOperations } from "./read.ts"
-import { eventStream, multipartMixed } from "./streams.ts"
+import { eventStream, multipartEvents, multipartMixed } from "./streams.ts"
 
 const headersOf = (type: ResponseType): HttpReply["headers"] => ({
   "content-type": `${type}; charset=utf-8`,
@@ -16,12 +19,10 @@ const headersOf = (type: ResponseType): HttpReply["headers"] => ({
 
 const usualHeaders = { [json]: headersOf(json), [graphqlResponseJson]: headersOf(graphqlResponseJson) }
 
-const single = (type: ResponseType, { response, status, headers }: Reply): HttpReply => ({
+const single = (type: ResponseType, { response, status, headers, cookies }: Reply): HttpReply => ({
   status: status ?? (response.data === undefined && type === graphqlResponseJson ? 400 : 200),
-  headers:
-    headers === undefined
-      ? usualHeaders[type]
-      : { ...usualHeaders[type], ...headers, vary: headers.vary ? `Accept, ${headers.vary}` : "Accept" },
+  headers: headers ? mergeFields({ headers: usualHeaders[type] }, { headers }).headers! : usualHeaders[type],
+  cookies,
   body: JSON.stringify(response)
 })
 
@@ -29,21 +30,9 @@ const single = (type: ResponseType, { response, status, headers }: Reply): HttpR
 export const refuse = (refusal: Refusal, type: ResponseType = json): HttpReply =>
   single(type, { status: 403, ...toReply(refusedResponse(refusal)) })
 
-const headerName = /^[\w!#$%&'*+.^`|~-]+$/
-const headerValue = /^[\t -~\x80-\xff]*$/
-
-/** Hints may be made of a client's text. A server throws on a bad one when it is too late to answer. */
-const checkHints = ({ status = 200, headers }: HttpHints): void => {
-  if (!(status >= 200 && status < 600)) throw new RangeError(`A response cannot have the status ${status}.`)
-  for (const name in headers) {
-    if (headerName.test(name) && headerValue.test(headers[name])) continue
-    throw new TypeError(`The header ${JSON.stringify(name)} has a character that HTTP cannot carry.`)
-  }
-}
-
 const toHttpReply = (endpoint: Endpoint, accepted: Accepted, reply: Reply): HttpReply => {
-  checkHints(reply)
   if (reply.parts !== undefined && accepted.multipart !== undefined) return multipartMixed(reply, accepted.multipart)
+  if (reply.events !== undefined && !accepted.eventStream) return multipartEvents(endpoint, reply)
   const mustStream = reply.parts !== undefined || reply.events !== undefined
   // SSE clients show what is wrong with a query only if it comes as an event.
   const prefersStream = accepted.single === undefined && accepted.eventStream && (reply.status ?? 200) === 200
@@ -52,30 +41,48 @@ const toHttpReply = (endpoint: Endpoint, accepted: Accepted, reply: Reply): Http
 
 const whole: Delivery = { parts: false, events: false }
 
-/** The operations of a batch run in turn, so each sees what a mutation before it did. */
-const runBatch = ({ interpreter }: Endpoint, requests: ReadonlyArray<GraphQLRequest>): Effect.Effect<Reply> =>
-  Effect.map(Effect.forEach(requests, interpreter.execute), (responses) => ({
-    response: responses as GraphQLResponse,
-    status: 200
-  }))
+const deliveryOf = (accepted: Accepted, { method }: HttpRequest): Delivery => {
+  const parts = accepted.eventStream || accepted.multipart !== undefined
+  const events = accepted.eventStream || accepted.multipartEvents
+  if (parts || events) return method === "HEAD" ? whole : { parts, events }
+  if (accepted.single !== undefined) return whole
+  throw badRequest(`The request must accept ${graphqlResponseJson} or ${json}.`, 406)
+}
+
+/**
+ * The operations of a batch run in turn, so each sees what a mutation before it did. No one of them speaks for the
+ * response, so of all that their wrappers ask of HTTP, only the cookies count.
+ */
+const runBatch = (
+  { interpreter }: Endpoint,
+  requests: ReadonlyArray<GraphQLRequest>,
+  outgoing: Outgoing
+): Effect.Effect<Reply, never, Scope.Scope> => {
+  const run = (request: GraphQLRequest): Effect.Effect<GraphQLResponse, never, Scope.Scope> =>
+    Effect.map(interpreter.respond(request, whole), ({ response, cookies }) => {
+      if (cookies !== undefined) outgoing.add({ cookies })
+      return response
+    })
+  return Effect.map(Effect.forEach(requests, run), (all) => ({ response: all as GraphQLResponse, status: 200 }))
+}
 
 const answer = (
   endpoint: Endpoint,
   request: HttpRequest,
-  accepted: Accepted
+  accepted: Accepted,
+  outgoing: Outgoing
 ): Effect.Effect<HttpReply, Refusal, Scope.Scope> => {
-  const streams = accepted.eventStream || accepted.multipart !== undefined
-  if (accepted.single === undefined && !streams) {
-    throw badRequest(`The request must accept ${graphqlResponseJson} or ${json}.`, 406)
-  }
-  const delivery = streams && request.method !== "HEAD" ? { parts: true, events: accepted.eventStream } : whole
+  const delivery = deliveryOf(accepted, request)
   const { services } = endpoint.options
-  return Effect.flatMap(readOperations(endpoint, request), (operations) => {
-    const replied = Effect.map(
-      Array.isArray(operations) ? runBatch(endpoint, operations) : endpoint.interpreter.respond(operations, delivery),
-      (reply) => toHttpReply(endpoint, accepted, reply)
-    )
-    if (services === undefined) return replied
+  return Effect.flatMapEager(readOperations(endpoint, request), (operations) => {
+    const run = (): Effect.Effect<HttpReply, never, Scope.Scope> =>
+      Effect.map(
+        Array.isArray(operations)
+          ? runBatch(endpoint, operations, outgoing)
+          : endpoint.interpreter.respond(operations, delivery),
+        (reply) => toHttpReply(endpoint, accepted, withFields(reply, outgoing.take()))
+      )
+    if (services === undefined) return run()
     const { url, headers } = request
     const client = {
       transport: "http",
@@ -84,16 +91,15 @@ const answer = (
       remoteAddress: request.remoteAddress(),
       connectionParams: {}
     } as const
-    return Effect.flatMap(services(client), (context) => Effect.provideContext(replied, context))
+    return Effect.flatMap(services(client), (context) => Effect.provideContext(run(), context))
   })
 }
 
 /** Only a refusal by `services` can be without a status. One whose hints are bad is itself a failure. */
-const failed = (type: ResponseType, cause: Cause.Cause<unknown>): Effect.Effect<HttpReply> =>
+const failed = (type: ResponseType, cause: Cause.Cause<unknown>, fields?: Fields): Effect.Effect<HttpReply> =>
   Effect.catchCause(
     Effect.map(responseTo(cause), (response) => {
-      const reply = toReply(response)
-      checkHints(reply)
+      const reply = withFields(toReply(response), fields)
       return single(type, { ...reply, status: reply.status ?? 403 })
     }),
     (defect) => failed(type, defect)
@@ -102,8 +108,13 @@ const failed = (type: ResponseType, cause: Cause.Cause<unknown>): Effect.Effect<
 /** Answers any request. The scope must last until the body of the reply has been sent. */
 export const handleHttp = (endpoint: Endpoint, request: HttpRequest): Effect.Effect<HttpReply, never, Scope.Scope> => {
   const accepted = negotiate(request.headers.accept)
+  const outgoing = new Outgoing()
   return Effect.catchCause(
-    Effect.suspend(() => answer(endpoint, request, accepted)),
-    (cause) => failed(accepted.single ?? json, cause)
+    Effect.provideService(
+      Effect.suspend(() => answer(endpoint, request, accepted, outgoing)),
+      CurrentOutgoing,
+      outgoing
+    ),
+    (cause) => failed(accepted.single ?? json, cause, outgoing.take())
   )
 }

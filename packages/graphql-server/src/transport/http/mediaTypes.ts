@@ -28,9 +28,11 @@ export interface Accepted {
   readonly eventStream: boolean
   /** The format of `@defer` and `@stream` in `multipart/mixed`: graphql-js 17's, or the draft of 24 August 2022. */
   readonly multipart: "current" | "legacy" | undefined
+  /** A subscription in `multipart/mixed`, as Apollo's clients take it. */
+  readonly multipartEvents: boolean
 }
 
-const onlyJson: Accepted = { single: json, eventStream: false, multipart: undefined }
+const onlyJson: Accepted = { single: json, eventStream: false, multipart: undefined, multipartEvents: false }
 
 const qualityOf = (range: MediaType): number => Number(range.parameters.get("q") ?? 1) || 0
 
@@ -46,19 +48,27 @@ const singleType = (ranges: ReadonlyArray<MediaType>): ResponseType | undefined 
   return ofJson > 0 ? json : undefined
 }
 
-/** Reads an `Accept` header. A wildcard means JSON, which all clients read, and never a stream. */
-export const negotiate = (accept: string | undefined): Accepted => {
-  if (!accept || accept === "*/*" || accept === json) return onlyJson
+const parseAccept = (accept: string): Accepted => {
   const ranges = accept.split(",").map(parseMediaType)
   const wanted = (name: string): Array<MediaType> =>
     ranges.filter((range) => range.name === name && qualityOf(range) > 0)
-  // Apollo Client asks for its own framing of subscriptions with `subscriptionSpec`, which is not this.
   const mixed = wanted("multipart/mixed").filter(({ parameters }) => !parameters.has("subscriptionspec"))
   // A client that names no format gets the older one. urql reads `@defer` in both, but `@stream` only in that.
   const isLegacy = !mixed.some(({ parameters }) => parameters.has("incrementalspec"))
   return {
     single: singleType(ranges),
     eventStream: wanted("text/event-stream").length > 0,
-    multipart: mixed.length === 0 ? undefined : isLegacy ? "legacy" : "current"
+    multipart: mixed.length === 0 ? undefined : isLegacy ? "legacy" : "current",
+    multipartEvents: mixed.length < wanted("multipart/mixed").length
   }
+}
+
+/** Most of a server's requests come from one kind of client, and so repeat one header. */
+let latest = { accept: json, accepted: onlyJson }
+
+/** Reads an `Accept` header. A wildcard means JSON, which all clients read, and never a stream. */
+export const negotiate = (accept: string | undefined): Accepted => {
+  if (!accept || accept === "*/*" || accept === json) return onlyJson
+  if (accept !== latest.accept) latest = { accept, accepted: parseAccept(accept) }
+  return latest.accepted
 }

@@ -7,7 +7,7 @@ import { refusal } from "../../interpreter/refusal.ts"
 import { checkFormPost, checkGet } from "../crossSite.ts"
 import { badRequest, type Endpoint } from "../endpoint.ts"
 import { parametersOfUrl, parseJson, toRequest } from "../parameters.ts"
-import { readText } from "./body.ts"
+import { readBody } from "./body.ts"
 import type { HttpRequest } from "./exchange.ts"
 import { json, type MediaType, parseMediaType } from "./mediaTypes.ts"
 import { readUploads } from "./uploads.ts"
@@ -52,9 +52,9 @@ export const readOperations = (
   if (name !== json && name !== "application/graphql") {
     throw badRequest(`The Content-Type must be ${json} or application/graphql.`, 415)
   }
-  return Effect.map(readText(request, parameters.get("charset") ?? "utf-8", limits.maxBodyBytes), (text) => {
-    if (text === "") throw badRequest('The body is empty. Send a JSON object with a "query".')
-    if (name === json) return toOperations(endpoint, request, parseJson(text, "The body"))
-    return toRequest({ ...parametersOfUrl(url), query: text }, headers)
+  return Effect.mapEager(readBody(request, parameters.get("charset") ?? "utf-8", limits.maxBodyBytes), (body) => {
+    if (body === "") throw badRequest('The body is empty. Send a JSON object with a "query".')
+    if (name !== json) return toRequest({ ...parametersOfUrl(url), query: body }, headers)
+    return toOperations(endpoint, request, typeof body === "string" ? parseJson(body, "The body") : body)
   })
 }

@@ -1,6 +1,6 @@
 /** The request and response of Effect's router, as the HTTP core sees them. */
 import { ByteSize, Effect, Option, Stream } from "effect"
-import { type HttpServerError, HttpServerRequest, HttpServerResponse } from "effect/http"
+import { Cookies, type HttpServerError, HttpServerRequest, HttpServerResponse } from "effect/http"
 import type { BodyFailure, HttpReply, HttpRequest } from "../http/exchange.ts"
 import type { NodeSocket } from "../nodeObjects.ts"
 
@@ -26,10 +26,16 @@ export const toHttpRequest = (request: Request): HttpRequest => ({
   bytes: () => request.stream
 })
 
-export const toResponse = ({ body, status, headers }: HttpReply): Response =>
-  typeof body === "string"
-    ? HttpServerResponse.text(body, { status, headers })
-    : HttpServerResponse.stream(Stream.encodeText(body), { status, headers })
+export const toResponse = ({ body, status, headers, cookies }: HttpReply): Response => {
+  // Effect writes several cookies only from its own model of them. One alone can stay as it was written.
+  const options =
+    cookies?.length === 1
+      ? { status, headers: { ...headers, "set-cookie": cookies[0] } }
+      : { status, headers, cookies: cookies && Cookies.fromSetCookie(cookies) }
+  return typeof body === "string"
+    ? HttpServerResponse.text(body, options)
+    : HttpServerResponse.stream(Stream.encodeText(body), options)
+}
 
 export const connectionOf = (request: Request): NodeSocket | undefined =>
   (request.source as { socket?: NodeSocket }).socket
