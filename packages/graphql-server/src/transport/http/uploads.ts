@@ -16,7 +16,11 @@ import type { HttpRequest } from "./exchange.ts"
 
 /** A point between two chunks of a part. Chunks link forward only, so those that every reader has passed are freed. */
 interface Position {
-  next?: { readonly chunk: Uint8Array } & Position
+  next?: Link
+}
+
+interface Link extends Position {
+  readonly chunk: Uint8Array
 }
 
 interface Part {
@@ -119,11 +123,15 @@ class Form {
     } else if (this.parts.has(info.name)) this.error ??= badRequest(`Two parts have the name "${info.name}".`)
     else if (this.parts.size >= fieldNames.length + maxUploads) this.error ??= tooManyFiles(maxUploads)
     if (this.error === undefined) this.parts.set(info.name, part)
+    const append = (link: Link): void => {
+      end.next = link
+      end = link
+    }
     let size = 0
     return (chunk) => {
       if (this.error !== undefined) return
       if (chunk === null) part.isComplete = true
-      else if ((size += chunk.length) <= (isField ? maxBodyBytes : maxUploadBytes)) end = end.next = { chunk }
+      else if ((size += chunk.length) <= (isField ? maxBodyBytes : maxUploadBytes)) append({ chunk })
       else if (isField) this.error = refuseBody("TooLarge", maxBodyBytes)
       else this.error = exceeded("maxUploadBytes", `A file is larger than the limit of ${maxUploadBytes} bytes`, 413)
     }
