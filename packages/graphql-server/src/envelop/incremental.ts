@@ -2,11 +2,11 @@
 import { Predicate } from "effect"
 import type { ExecutionArgs, ExecutionResult, GraphQLSchema } from "graphql"
 import { executeValidated, experimentalExecuteIncrementally } from "../executor/execute.ts"
+import { legacyParts } from "../executor/legacy/parts.ts"
 import { Execution } from "../executor/run/execution.ts"
 import type { Outcome } from "../executor/run/operation.ts"
 import { validateExecutionArgs } from "../internal/versions/execution.ts"
 import { isGraphQL16 } from "../internal/versions/version.ts"
-import { legacyParts } from "../internal/legacyParts.ts"
 import { mapResults } from "./results.ts"
 
 type Parts = ExecutionResult | AsyncGenerator<ExecutionResult, void, void>

@@ -19,6 +19,7 @@ import type { Execution } from "../run/execution.ts"
 import type { Payload } from "../run/payload.ts"
 import { executeRows } from "../run/step.ts"
 import type { ItemStream } from "./itemStream.ts"
+import { noteExecution } from "./origin.ts"
 import { type FieldGroup, type Fragment, takeWork } from "./work.ts"
 
 type Pending = NonNullable<SubsequentIncrementalExecutionResult["pending"]>[number]
@@ -241,6 +242,7 @@ export const publish = (
   const publisher = new Publisher(execution)
   publisher.adoptDelivered(initial)
   if (publisher.pending.length === 0) return undefined
+  noteExecution(execution, result.data!)
   const subsequentResults = generatorOf(publisher, execution.args.externalAbortSignal)
   execution.onAbort = (reason) => subsequentResults.abort(reason)
   return {

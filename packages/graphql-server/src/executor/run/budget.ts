@@ -25,6 +25,7 @@ export class Budget {
   private argumentValues: number
   private errors: number
   private variableSizes: Map<string, number> | undefined = undefined
+  private readonly allowance: Allowance
   private readonly refuse: (limit: keyof Allowance) => GraphQLError
 
   constructor(allowance: Allowance, refuse: (limit: keyof Allowance) => GraphQLError) {
@@ -33,7 +34,13 @@ export class Budget {
     this.deferred = allowance.maxDeferred
     this.argumentValues = allowance.maxArgumentValues
     this.errors = allowance.maxErrors
+    this.allowance = allowance
     this.refuse = refuse
+  }
+
+  /** Another budget, with all of the same allowance. */
+  afresh(): Budget {
+    return new Budget(this.allowance, this.refuse)
   }
 
   spend(values: number, bytes: number): void {

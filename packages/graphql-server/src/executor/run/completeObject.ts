@@ -9,6 +9,7 @@ import {
 import { visibleParameters } from "../../internal/parameters.ts"
 import { isGraphQL16 } from "../../internal/versions/version.ts"
 import { assertCanDefer } from "../incremental/defer.ts"
+import { noteType } from "../incremental/origin.ts"
 import type { Selection } from "../plan/selection.ts"
 import { type Column, pick, settled } from "./column.ts"
 import { fail, failAll } from "./errors.ts"
@@ -147,5 +148,6 @@ const executeObjects = (
   }
   execution.spend(sources.length * selection.fields.length, sources.length * selection.bytes)
   const built = selection.build(sources)
+  if (column.field.named.kind === "abstract") noteType(execution, built.rows, type)
   executeRows(execution, column.fill(built.rows), selection, sources, built)
 }

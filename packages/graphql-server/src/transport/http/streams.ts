@@ -1,7 +1,7 @@
 /** Replies in several pieces: server-sent events, and `multipart/mixed`. */
 import { Effect, Stream } from "effect"
 import { combine } from "../../internal/headers.ts"
-import { legacyParts } from "../../internal/legacyParts.ts"
+import { legacyParts } from "../../interpreter/legacyParts.ts"
 import type { Reply } from "../../interpreter/messages.ts"
 import { defaultHeartbeat, type Endpoint } from "../endpoint.ts"
 import { payloadsOf, toJson } from "../payloads.ts"
