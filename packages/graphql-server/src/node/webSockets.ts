@@ -5,20 +5,20 @@ import { WebSocket, WebSocketServer } from "ws"
 
 import { Effect } from "effect"
 import { Socket } from "effect/socket"
-import { GRAPHQL_TRANSPORT_WS_PROTOCOL } from "graphql-ws"
 import type { IncomingMessage } from "node:http"
 import type { Duplex } from "node:stream"
 import type { Endpoint } from "../transport/endpoint.ts"
+import { chooseProtocol } from "../transport/socket/protocols.ts"
 import { serveSocket } from "../transport/socket/serveSocket.ts"
 import { NodeRequest } from "./exchange.ts"
 
 takeRequireBack()
 
-const socketServer = ({ limits: { maxBodyBytes } }: Endpoint): WebSocketServer =>
+const socketServer = ({ options, limits: { maxBodyBytes } }: Endpoint): WebSocketServer =>
   new WebSocketServer({
     noServer: true,
     maxPayload: Number.isFinite(maxBodyBytes) ? maxBodyBytes : 0,
-    handleProtocols: (offered) => offered.has(GRAPHQL_TRANSPORT_WS_PROTOCOL) && GRAPHQL_TRANSPORT_WS_PROTOCOL,
+    handleProtocols: (_, message) => chooseProtocol(new NodeRequest(message).headers, options)?.name ?? false,
     // `ws` refuses a large message at its header, and gives no reason.
     WebSocket: class extends WebSocket {
       override close(code?: number, reason?: string | Buffer): void {
@@ -40,7 +40,8 @@ export const socketAcceptor = (endpoint: Endpoint): Accept => {
   const server = socketServer(endpoint)
   return (message, connection, head, start) => {
     const { url, headers } = new NodeRequest(message)
-    const handshake = { url, headers, remoteAddress: message.socket.remoteAddress, connection }
+    const protocol = chooseProtocol(headers, endpoint.options)
+    const handshake = { protocol, url, headers, remoteAddress: message.socket.remoteAddress, connection }
     server.handleUpgrade(message, connection, head, (ws) => {
       const socket = Socket.fromWebSocket(
         Effect.acquireRelease(Effect.succeed(ws), () => Effect.sync(() => ws.close(1011)))

@@ -1,3 +1,5 @@
+import type { SocketControl } from "./socket/control.ts"
+
 /** Headers by lower-case name. */
 export type Headers = Readonly<Record<string, string | undefined>>
 
@@ -9,4 +11,6 @@ export interface Client {
   readonly remoteAddress: string | undefined
   /** The payload of a WebSocket's `connection_init`. Empty over HTTP. */
   readonly connectionParams: Readonly<Record<string, unknown>>
+  /** Closes a WebSocket, as when its token expires. Absent over HTTP. */
+  readonly socket?: SocketControl | undefined
 }

@@ -23,7 +23,7 @@ export const makeEndpoint = <Provided, E, R>(
       throw new TypeError("A server needs an interpreter. Give it Api.interpreter(api).")
     return {
       interpreter: interpreter as Interpreter,
-      options: options as Endpoint["options"],
+      options: options as unknown as Endpoint["options"],
       limits: withDefaults(defaultTransportLimits, options),
       closing: Latch.makeUnsafe()
     }

@@ -18,7 +18,8 @@ export interface TransportLimits {
 }
 
 /** The settings that both adapters share. `services` provides `Provided`, and needs `R` to do so. */
-export interface ServerOptions<Provided = never, R = never> extends Partial<TransportLimits>, SocketOptions {
+export interface ServerOptions<Provided = never, R = never>
+  extends Partial<TransportLimits>, SocketOptions<Provided | R> {
   /**
    * Builds the services of one HTTP request or one WebSocket, such as the current user; its scope ends with that. It
    * refuses by failing with a `GraphQLError`, which is status 403 unless the error has another, or close code 4403.
