@@ -1,5 +1,5 @@
 import { DataSource, Profile, Query } from "@sycorax/effect-query"
-import { Effect, Metric, Tracer } from "effect"
+import { Deferred, Effect, Metric, Tracer } from "effect"
 import { describe, expect, it } from "vitest"
 import { run, source } from "./support.ts"
 
@@ -14,6 +14,42 @@ describe("a batch", () => {
     ])
     expect(spans[1].parent.value).toBe(spans[0])
     expect(Object.fromEntries(spans[1].attributes)).toEqual({ "query.source": "Books", "query.batch.size": 2 })
+  })
+
+  const linksOf = async (query, options = { maxWait: Infinity }) => {
+    const spans = []
+    const tracer = Tracer.make({ span: (options) => (spans.push(new Tracer.NativeSpan(options)), spans.at(-1)) })
+    await Effect.runPromise(Query.run(query, options).pipe(Effect.withSpan("page"), Effect.withTracer(tracer)))
+    return spans.filter(({ name }) => name === "batch S").map(({ links }) => links.map(({ span }) => span.name))
+  }
+
+  it("links once to each span that asked, from a fiber or a stepped Effect", async () => {
+    const S = source()
+    const stepped = Effect.fnUntraced(function* (n) {
+      return yield* S.get(n)
+    })
+    const query = Query.all([
+      Effect.withSpan(S.get(1), "a"),
+      Effect.withSpan(Query.forEach([2, 3], stepped), "b"),
+      Effect.withSpan(S.get(1), "same key"),
+      stepped(4)
+    ])
+    expect((await linksOf(query)).map((names) => names.toSorted())).toEqual([["a", "b", "page", "same key"]])
+  })
+
+  it("links to a span that asks while it is on its way", async () => {
+    const left = Deferred.makeUnsafe()
+    const S = source("S", () => Effect.andThen(Deferred.succeed(left, undefined), Effect.sleep(20)))
+    const late = Effect.andThen(Deferred.await(left), Effect.withSpan(S.get(1), "late"))
+    expect(await linksOf(Query.all([S.get(1), late]), { maxWait: 0 })).toEqual([["page", "late"]])
+  })
+
+  it("has no link if only its parent asked, and never more than 128", async () => {
+    const S = source()
+    const keys = Array.from({ length: 200 }, (_, n) => n)
+    expect(await linksOf(Query.forEach(keys, (n) => Effect.annotateLogs(S.get(n), { n })))).toEqual([[]])
+    const [links] = await linksOf(Query.forEach(keys, (n) => Effect.withSpan(S.get(n), `item ${n}`)))
+    expect(links).toHaveLength(128)
   })
 
   it("is counted, with its size, its duration and the hits", async () => {

@@ -1,4 +1,4 @@
-import { Context, Scope } from "effect"
+import { Context, Scope, type Tracer } from "effect"
 import { arrayOf } from "../collections/arrays.ts"
 import { markAsLoadFailure } from "../evaluation/causes.ts"
 import { type AnyCause, suspend } from "../evaluation/node.ts"
@@ -32,6 +32,8 @@ export class Batch implements Call, Departure, Parent, Job {
   unanswered = 0
   watch: Watch | undefined = undefined
   recording: Recording | undefined = undefined
+  askers: Set<Tracer.AnySpan> | undefined = undefined
+  span: Tracer.Span | undefined = undefined
   private lastStage = 0
   private strand: Strand | undefined = undefined
   startedAt = 0

@@ -1,5 +1,6 @@
 import { Blocking } from "../evaluation/node.ts"
 import type { Blocker, Strand } from "../evaluation/strand.ts"
+import { noteAsker } from "../observing/askers.ts"
 import { reportHits } from "../observing/telemetry.ts"
 import type { Job } from "../scheduling/run.ts"
 import { answer, withdraw } from "./answers.ts"
@@ -50,7 +51,9 @@ export const entryFor = ({ source, key }: KeyRequest, env: Env, strand: Strand |
     if (cached) table.entries.set(key, entry)
     else if (!env.cached) entry.batch!.isCached = false
   }
-  env.profiling?.attach(entry.batch!)
+  const batch = entry.batch!
+  if (env.context !== batch.env.context) noteAsker(batch, env.context)
+  env.profiling?.attach(batch)
   return entry
 }
 

@@ -1,5 +1,6 @@
 import { Cause, Context, Effect, Metric, References, Tracer } from "effect"
 import type { AnyCause, AnyEffect } from "../evaluation/node.ts"
+import { type AskedBatch, linksOf } from "./askers.ts"
 
 export type Status = "success" | "failure" | "interrupted"
 
@@ -22,10 +23,9 @@ interface ObservedTable {
   hits: number
 }
 
-export interface ObservedBatch {
+export interface ObservedBatch extends AskedBatch {
   readonly source: { readonly family: ObservedFamily }
   readonly table: ObservedTable
-  readonly env: { readonly context: Context.Context<never> }
   readonly entries: ReadonlyArray<unknown>
   readonly stages: ReadonlyArray<ReadonlyArray<{ readonly key: unknown }>>
   readonly startedAt: number
@@ -67,10 +67,21 @@ export const traced = (batch: ObservedBatch, work: AnyEffect): AnyEffect => {
   const { context } = batch.env
   const { name, isMemo } = batch.source.family
   const visible =
-    Context.getOrUndefined(context, Tracer.ParentSpan) ?? Context.getOrUndefined(context, References.Tracer)
+    batch.askers ??
+    Context.getOrUndefined(context, Tracer.ParentSpan) ??
+    Context.getOrUndefined(context, References.Tracer)
   if (isMemo || visible === undefined || !Context.get(context, References.TracerEnabled)) return work
   const attributes = { "query.source": name, "query.batch.size": batch.entries.length }
-  return Effect.withSpan(work, `batch ${name}`, { attributes, captureStackTrace: false })
+  return Effect.suspend(() => {
+    const links = linksOf(batch)
+    const linked = links.length
+    return Effect.useSpan(`batch ${name}`, { attributes, links }, (span) => {
+      // Others may have asked since the span was made, if the fiber has yielded.
+      const late = linksOf(batch).slice(linked)
+      if (late.length > 0) span.addLinks(late)
+      return Effect.withParentSpan(work, (batch.span = span), { captureStackTrace: false })
+    })
+  })
 }
 
 export const reportHits = (table: ObservedTable, context: Context.Context<never>): void => {
