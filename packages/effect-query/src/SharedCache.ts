@@ -8,7 +8,7 @@ import { readThrough } from "./sharedCache/readThrough.ts"
 
 /**
  * A source that asks the original only for what it has not kept. Only values are kept, never a failure or the lack of
- * a result. Inside an `effect/sql` transaction it is neither read nor written.
+ * a result. Inside an `effect/sql` transaction it is neither read nor written, and an invalidation waits for the commit.
  */
 export interface SharedCache<in K, out A, out E = never, out R = never, out StoreError = never> extends DataSource<
   K,

@@ -3,6 +3,7 @@ import { describe, expect, it } from "@effect/vitest"
 import { DataSource, Query, SharedCache } from "@sycorax/effect-query"
 import { Context, Deferred, Effect, Fiber, Layer, Logger, Option, Schema } from "effect"
 import { Persistence } from "effect/persistence"
+import { Reactivity } from "effect/reactivity"
 import { SqlClient } from "effect/sql"
 import { TestClock } from "effect/testing"
 import { source } from "./support.ts"
@@ -19,7 +20,7 @@ describe.each([
   ["in memory", (self, options = {}) => SharedCache.inMemory(self, { ...common, capacity: 100, ...options })],
   ["persisted", (self, options = {}) => SharedCache.persisted(self, { ...stored, ...options })]
 ])("a shared cache %s", (_, share) => {
-  const test = (name: string, body) => it.effect(name, () => Effect.provide(Effect.gen(body), onSqlite))
+  const test = (name: string, body) => it.effect(name, () => Effect.provide(Effect.scoped(Effect.gen(body)), onSqlite))
 
   test("outlives runs until its time is up, and loads the rest in one batch", function* () {
     const S = source()
@@ -89,6 +90,53 @@ describe.each([
     const cache = yield* share(S)
     yield* Effect.all([getAll(cache, [1]), sql.withTransaction(getAll(cache, [1, 2])), getAll(cache, [1, 2])])
     expect(S.calls).toEqual([[1], [1, 2], [2]])
+  })
+
+  for (const [name, invalidate] of [
+    ["a key", (cache) => cache.invalidate(1)],
+    ["everything", (cache) => cache.invalidateAll]
+  ]) {
+    test(`forgets ${name} after the commit, though a reader has stored the old row meanwhile`, function* () {
+      const sql = yield* SqliteClient.make({ filename: ":memory:" }).pipe(Effect.provide(Reactivity.layer))
+      let row = "old"
+      const cache = yield* share(
+        DataSource.ordered({ name: "Rows", load: (keys) => Effect.sync(() => keys.map(() => row)) })
+      )
+      const elsewhere = Effect.updateContext(Context.omit(sql.transactionService))
+      const change = Effect.gen(function* () {
+        yield* Query.all([Effect.delay(invalidate(cache), 0)])
+        expect(yield* elsewhere(cache.get(1))).toBe("old")
+        row = "new"
+      })
+      expect(yield* Query.run(Effect.andThen(sql.withTransaction(change), cache.get(1)))).toBe("new")
+      expect(yield* getAll(cache, [1])).toEqual(["new"])
+    })
+
+    test(`does not forget ${name} for a transaction that rolls back`, function* () {
+      const [S, sql] = [source(), yield* SqlClient.SqlClient]
+      const cache = yield* share(S)
+      yield* getAll(cache, [1])
+      yield* Effect.flip(sql.withTransaction(Effect.andThen(invalidate(cache), Effect.fail("no"))))
+      yield* getAll(cache, [1])
+      expect(S.calls).toEqual([[1]])
+      yield* sql.withTransaction(invalidate(cache))
+      yield* getAll(cache, [1])
+      expect(S.calls).toEqual([[1], [1]])
+    })
+  }
+
+  test("does not store what a load that began before the commit has read", function* () {
+    const sql = yield* SqlClient.SqlClient
+    const [loading, committed] = [yield* Deferred.make(), yield* Deferred.make()]
+    const S = source("S", () => Effect.andThen(Deferred.succeed(loading, undefined), Deferred.await(committed)))
+    const cache = yield* share(S)
+    const reader = yield* Effect.forkChild(getAll(cache, [1]))
+    yield* Deferred.await(loading)
+    yield* sql.withTransaction(cache.invalidate(1))
+    yield* Deferred.succeed(committed, undefined)
+    yield* Fiber.join(reader)
+    yield* getAll(cache, [1])
+    expect(S.calls).toEqual([[1], [1]])
   })
 })
 

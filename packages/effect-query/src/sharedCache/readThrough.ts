@@ -8,8 +8,10 @@ import { identityOf, isObjectKey, isSameIdentity, snapshotOf } from "../internal
 import { isRelayedAbsence, relay } from "../internal/sources/absences.ts"
 import { familyOf } from "../internal/sources/keyed.ts"
 import { routesTo, toDataSource, toRoutes } from "../internal/sources/routes.ts"
+import { transactionsIn } from "../internal/transactions.ts"
 import { invalidate, uncached } from "../query/caching.ts"
 import { run } from "../query/core.ts"
+import { afterCommit } from "../Transaction.ts"
 
 /** Where a shared cache keeps its values. The partition is null for public data. */
 export interface Store<E> {
@@ -18,10 +20,6 @@ export interface Store<E> {
   remove(partition: string | null, key: unknown): Effect.Effect<void, E>
   readonly clear: Effect.Effect<void, E>
 }
-
-/** `effect/sql` names a transaction's service after its client, so only the start of the key is known. */
-const isInTransaction = (context: Context.Context<never>): boolean =>
-  Array.from(context.mapUnsafe.keys()).some((key) => key.startsWith("effect/sql/SqlClient/TransactionConnection"))
 
 const partitionOf = (name: string, partition: unknown): Effect.Effect<string | null, never, unknown> => {
   if (partition === "public") return Exit.succeed(null)
@@ -86,7 +84,7 @@ export const readThrough = (
 
   const answer = Effect.fnUntraced(function* (slots: ReadonlyArray<Slot>, context: Context.Context<never>) {
     // A transaction must see its own writes, and nobody else may.
-    if (isInTransaction(context)) return yield* load(slots, [])
+    if (transactionsIn(context).length > 0) return yield* load(slots, [])
     const id = yield* currentPartition
     const before = invalidations
     const keys = slots.map((slot) => slot.key)
@@ -118,12 +116,27 @@ export const readThrough = (
     return Effect.forEach([...writes], Deferred.await, { discard: true })
   })
   const forgetInRun = act((env) => env.cache.tables.forEach((table) => table.family === family && table.clear()))
+  /**
+   * Until a transaction commits, others read the old row and may store it, so the store forgets only then. The run
+   * forgets at once too, for the transaction to see its own write.
+   */
+  const forget = (inStore: Effect.Effect<void, unknown>, inRun: AnyEffect): AnyEffect =>
+    Effect.andThen(
+      run(inRun),
+      afterCommit(() =>
+        Effect.andThen(
+          outdate,
+          Effect.onExit(inStore, () => Effect.orDie(run(inRun)))
+        )
+      )
+    )
   return Object.assign(toRoutes(self), {
     invalidate: (given: unknown): AnyEffect => {
       const key = snapshotOf(given)
-      const remove = Effect.flatMap(currentPartition, (id) => store.remove(id, toRoutes(self).request(key, false).key))
-      return Effect.all([outdate, remove, run(invalidate(self, key))], { discard: true })
+      return Effect.flatMap(currentPartition, (id) =>
+        forget(store.remove(id, toRoutes(self).request(key, false).key), invalidate(self, key))
+      )
     },
-    invalidateAll: Effect.all([outdate, store.clear, run(forgetInRun)], { discard: true })
+    invalidateAll: forget(store.clear, forgetInRun)
   })
 }
