@@ -1,20 +1,33 @@
 /** Typed events for subscriptions, within one process or across replicas. */
+import { Transaction } from "@sycorax/effect-query"
 import { Effect, Layer, Queue, Schema, type Scope, Stream } from "effect"
-import { Redis } from "effect/persistence"
+import type { Redis } from "effect/persistence"
 import type { GraphQLError } from "graphql"
-import { Broker, type BrokerOptions, type Link, makeBroker, type RemoteOptions, TopicError } from "./topics/broker.ts"
+import { Broker, type BrokerOptions, makeBroker, type RemoteOptions } from "./topics/broker.ts"
+import { type Link, TopicError } from "./topics/link.ts"
+import { redisLink } from "./topics/redis.ts"
+import type { Envelope } from "./topics/subscribers.ts"
 
 export { Broker, type BrokerOptions, type RemoteOptions, TopicError }
 
 /** Events of one type. A key narrows a subscription to the events that were published with it. */
 export interface Topic<in out A> {
   readonly name: string
+  /** Inside a SQL transaction, the event is checked now and sent after the commit. A rollback discards it. */
   readonly publish: (value: A, key?: string | number) => Effect.Effect<void, TopicError, Broker>
   /** Listens from now until the scope ends. The Stream fails only if its reader falls too far behind. */
   readonly subscribe: (
     key?: string | number
   ) => Effect.Effect<Stream.Stream<A, GraphQLError>, never, Broker | Scope.Scope>
 }
+
+const publish = (event: Envelope): Effect.Effect<void, TopicError, Broker> =>
+  Broker.use((broker) =>
+    Effect.andThen(
+      broker.check?.(event) ?? Effect.void,
+      Transaction.afterCommit((wasHeld) => broker.publish(event, wasHeld))
+    )
+  )
 
 /**
  * Defines a topic. Events travel in the JSON form of the Schema, whichever layer carries them.
@@ -44,7 +57,7 @@ export const make = <A, I>(name: string, schema: Schema.Codec<A, I>): Topic<A> =
     name,
     publish: (value, key) =>
       Effect.flatMap(Effect.mapError(encode(value), invalid), (payload) =>
-        Broker.use((broker) => broker.publish([name, key?.toString() ?? null, payload]))
+        publish([name, key?.toString() ?? null, payload])
       ),
     subscribe: (key) =>
       Effect.map(
@@ -62,16 +75,7 @@ export const layerMemory = (options?: BrokerOptions): Layer.Layer<Broker> =>
 export const layerRedis = (options?: RemoteOptions): Layer.Layer<Broker, TopicError, Redis.Redis> =>
   Layer.effect(
     Broker,
-    Redis.Redis.use((redis) => {
-      const link: Link = {
-        name: "Redis",
-        maxBytes: 1024 * 1024,
-        send: (channel, text) => redis.send("PUBLISH", channel, text),
-        listen: (channel) =>
-          Effect.map(redis.subscribe(channel), (queue) => Effect.map(Queue.take(queue), (m) => m.message))
-      }
-      return makeBroker(link, options)
-    })
+    Effect.flatMap(redisLink, (link) => makeBroker(link, options))
   )
 
 /** The part of `PgClient` from `@effect/sql-pg` that topics use. */

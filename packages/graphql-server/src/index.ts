@@ -19,4 +19,5 @@ export * as Topic from "./Topic.ts"
 export * as Upload from "./Upload.ts"
 export * as Wrapper from "./Wrapper.ts"
 // Inferred types mention these, and a declaration file must be able to name them.
-export type { Broker, TopicError } from "./topics/broker.ts"
+export type { Broker } from "./topics/broker.ts"
+export type { TopicError } from "./topics/link.ts"

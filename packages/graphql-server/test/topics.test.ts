@@ -1,6 +1,8 @@
+import { SqliteClient } from "@effect/sql-sqlite-node"
 import { Topic } from "@sycorax/graphql-server"
-import { Cause, Effect, Queue, Schema, Stream } from "effect"
+import { Cause, Effect, Layer, Queue, Schema, Stream } from "effect"
 import { expect, test, vi } from "vitest"
+import { expectEventsToFollowCommits } from "./topicsInTransactions.ts"
 
 const Launches = Topic.make("launches", Schema.Struct({ at: Schema.Date, note: Schema.String }))
 const launch = (note: string) => ({ at: new Date(0), note })
@@ -45,4 +47,21 @@ test("a broker with a store bounds its events, passes over foreign messages, and
     ])
     expect(yield* notes(events, 1)).toEqual(["back"])
   })
+})
+
+test("events in memory follow the commits of SQLite", () =>
+  run(Layer.merge(Topic.layerMemory(), SqliteClient.layer({ filename: ":memory:" })), function* () {
+    yield* expectEventsToFollowCommits
+  }))
+
+test("a heartbeat of zero is refused", () =>
+  expect(
+    Effect.runPromise(Effect.provide(Effect.void, Topic.layerPostgres(Effect.succeed({}), { heartbeat: 0 })))
+  ).rejects.toThrow('"heartbeat" of topics must be longer than zero'))
+
+test("a broker that has closed is unavailable", async () => {
+  const client = { listen: () => Queue.unbounded(), notify: () => Effect.never }
+  const closed = await Effect.runPromise(Effect.scoped(Layer.build(Topic.layerPostgres(Effect.succeed(client)))))
+  const publish = Effect.provide(Launches.publish(launch("late")), closed)
+  expect(await Effect.runPromise(Effect.flip(publish))).toMatchObject({ reason: "Unavailable" })
 })
