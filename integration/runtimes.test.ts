@@ -15,6 +15,15 @@ const root = join(import.meta.dirname, "..")
 const guide = readFileSync(join(root, "docs/runtimes.md"), "utf8")
 const exampleUnder = (heading: string) => guide.split(`${heading}\n`)[1].match(/```[jt]s\n(.*?)```/s)[1]
 
+const app = await build({
+  stdin: { contents: exampleUnder("# Bun, Deno and Cloudflare Workers"), loader: "ts", resolveDir: root },
+  write: false,
+  bundle: true,
+  format: "esm",
+  external: ["node:*"],
+  conditions: ["@sycorax/source"]
+})
+
 /** Install scripts are not run, so a binary is taken from the package for this platform. */
 const binaryOf = (name: string, path: string) => {
   const require = createRequire(import.meta.url)
@@ -41,7 +50,7 @@ const workerConfig = (port: number) => `
   using Workerd = import "/workerd/workerd.capnp";
   const config :Workerd.Config = (
     services = [(name = "main", worker = (
-      modules = [(name = "main.js", esModule = embed "bundle.js")],
+      modules = [(name = "main.js", esModule = embed "main.js"), (name = "app.js", esModule = embed "app.js")],
       compatibilityDate = "2026-01-01",
       compatibilityFlags = ["nodejs_compat"]
     ))],
@@ -49,8 +58,8 @@ const workerConfig = (port: number) => `
   );`
 
 describe.each([
-  { name: "bun", heading: "Bun", path: "bin/bun", args: ["bundle.js"] },
-  { name: "deno", heading: "Deno", path: "deno", args: ["run", "--allow-net", "--allow-env", "bundle.js"] },
+  { name: "bun", heading: "Bun", path: "bin/bun", args: ["main.js"] },
+  { name: "deno", heading: "Deno", path: "deno", args: ["run", "--allow-net", "--allow-env", "main.js"] },
   { name: "workerd", heading: "Cloudflare Workers", path: "bin/workerd", args: ["serve", "config.capnp"] }
 ])("$name", ({ name, heading, path, args }) => {
   let folder, child, exited, url
@@ -61,18 +70,9 @@ describe.each([
     const port = await freePort()
     url = `http://127.0.0.1:${port}/graphql`
     const main = exampleUnder(`## ${heading}`).replace("port: 4000", `hostname: "127.0.0.1", port: ${port}`)
-    writeFileSync(join(folder, "app.ts"), exampleUnder("# Bun, Deno and Cloudflare Workers"))
-    writeFileSync(join(folder, "main.js"), main)
+    writeFileSync(join(folder, "app.js"), app.outputFiles[0].contents)
+    writeFileSync(join(folder, "main.js"), main.replace("./app.ts", "./app.js"))
     writeFileSync(join(folder, "config.capnp"), workerConfig(port))
-    await build({
-      entryPoints: [join(folder, "main.js")],
-      outfile: join(folder, "bundle.js"),
-      bundle: true,
-      format: "esm",
-      external: ["node:*"],
-      conditions: ["@sycorax/source"],
-      nodePaths: [join(root, "node_modules")]
-    })
     const env = { ...process.env, DENO_DIR: folder, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" }
     child = spawn(binaryOf(name, path), args, { cwd: folder, env })
     exited = once(child, "exit")
