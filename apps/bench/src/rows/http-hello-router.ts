@@ -6,5 +6,8 @@ export const row: Row<Operation> = {
   workload: hello,
   post: JSON.stringify({ query: hello.query }),
   ours: () => import("../contenders/http/sycorax-router.ts"),
-  peers: [{ contender: () => import("../contenders/http/yoga.ts"), target: 2.5 }]
+  peers: [
+    { contender: () => import("../contenders/http/yoga.ts"), target: 2.5 },
+    { contender: () => import("../contenders/http/empty-route.ts") }
+  ]
 }

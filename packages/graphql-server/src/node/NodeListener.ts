@@ -1,5 +1,5 @@
 /** Serves an interpreter straight from `node:http`, which is the fastest way. */
-import { Cause, Data, Duration, Effect, Exit, Fiber, Layer, Option, Scope } from "effect"
+import { Cause, Context, Data, Duration, Effect, Exit, Fiber, Layer, Option, Scope, Tracer } from "effect"
 import { type Headers, HttpTraceContext } from "effect/http"
 import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http"
 import type { AddressInfo } from "node:net"
@@ -10,6 +10,7 @@ import { checkOrigin } from "../transport/crossSite.ts"
 import { badRequest, makeEndpoint } from "../transport/endpoint.ts"
 import type { HttpReply } from "../transport/http/exchange.ts"
 import { handleHttp, refuse } from "../transport/http/handler.ts"
+import { Outgoing, requestContext } from "../transport/http/outgoing.ts"
 import type { ServerOptions } from "../transport/options.ts"
 import { type Cors, makeCors, socketOrigins } from "./cors.ts"
 import { NodeRequest, write } from "./exchange.ts"
@@ -18,7 +19,7 @@ import { socketAcceptor } from "./webSockets.ts"
 export type { Cors } from "./cors.ts"
 
 /** The settings of {@link make}. */
-export interface Options<Provided = never, R = never> extends ServerOptions<Provided, R> {
+export interface Options<Provided = never, R = never, RHooks = never> extends ServerOptions<Provided, R, RHooks> {
   /** How long running requests have to finish when the scope ends. The default is 10 seconds. */
   readonly shutdownTimeout?: Duration.Input | undefined
   /** Lets other sites' pages call the server. By default none can. */
@@ -39,10 +40,10 @@ const refuseUpgrade = (socket: Duplex, { status, headers, body }: HttpReply): vo
   socket.on("error", () => {}).end(`${head}\r\n\r\n${body}`, () => socket.destroy())
 }
 
-const inCallersTrace = ({ headers }: IncomingMessage, work: Effect.Effect<void>): Effect.Effect<void> => {
-  if (headers.traceparent === undefined) return work
+const inCallersTrace = ({ headers }: IncomingMessage, context: Context.Context<never>): Context.Context<never> => {
+  if (headers.traceparent === undefined) return context
   const caller = HttpTraceContext.w3c(headers as Headers.Headers)
-  return Option.isSome(caller) ? Effect.withParentSpan(work, caller.value) : work
+  return Option.isSome(caller) ? Context.add(context, Tracer.ParentSpan, caller.value) : context
 }
 
 /**
@@ -51,19 +52,19 @@ const inCallersTrace = ({ headers }: IncomingMessage, work: Effect.Effect<void>)
  */
 export const make = <R, E = never, RBuild = never, Provided = never, RServices = never>(
   interpreter: Interpreter<R> | Effect.Effect<Interpreter<R>, E, RBuild>,
-  options: Options<Provided, RServices> = {}
+  options: Options<Provided, RServices, Provided | RServices> = {}
 ): Effect.Effect<Listener, E, RBuild | Needs<R, Provided, RServices> | Scope.Scope> =>
   Effect.gen(function* () {
     const endpoint = yield* makeEndpoint(interpreter, options)
-    const fork = Effect.runForkWith(yield* Effect.context())
+    const context = yield* Effect.context()
+    const fork = Effect.runForkWith(context)
     const accept = socketAcceptor(endpoint)
     const cors = options.cors && makeCors(options.cors)
     const allowedOrigins = socketOrigins(options.cors, options.allowedOrigins)
     const running = new Map<Fiber.Fiber<unknown>, { destroy(): unknown }>()
     let isClosing = false
 
-    const start = (work: Effect.Effect<unknown>, connection: { destroy(): unknown }): Fiber.Fiber<unknown> => {
-      const fiber = fork(work)
+    const watch = (fiber: Fiber.Fiber<unknown>, connection: { destroy(): unknown }): void => {
       running.set(fiber, connection)
       fiber.addObserver((exit) => {
         running.delete(fiber)
@@ -71,7 +72,6 @@ export const make = <R, E = never, RBuild = never, Provided = never, RServices =
         connection.destroy()
         if (Cause.hasDies(exit.cause)) fork(Effect.logError("A response could not be sent.", exit.cause))
       })
-      return fiber
     }
 
     yield* Effect.addFinalizer(() =>
@@ -87,26 +87,37 @@ export const make = <R, E = never, RBuild = never, Provided = never, RServices =
     )
 
     const stopping = (): HttpReply => refuse(badRequest("The server is stopping.", 503))
+
+    const answer = (request: IncomingMessage, response: ServerResponse): void => {
+      // The client may have left while earlier middleware was busy, and then no event will say so.
+      if (response.destroyed || request.socket.destroyed || cors?.(request, response)) return
+      if (isClosing) return void write(response, stopping())
+      const scope = Scope.makeUnsafe()
+      const outgoing = new Outgoing()
+      const work = Effect.onExitPrimitive(
+        Effect.flatMap(handleHttp(endpoint, new NodeRequest(request), outgoing), (reply) => write(response, reply)),
+        (exit) => Scope.closeUnsafe(scope, exit)
+      )
+      const fiber = Effect.runForkWith(requestContext(inCallersTrace(request, context), scope, outgoing))(work)
+      if (fiber.pollUnsafe()?._tag === "Success") return
+      watch(fiber, response)
+      response.on("close", () => response.writableEnded || fiber.interruptUnsafe())
+    }
+
     return {
-      request: (request, response) => {
-        // The client may have left while earlier middleware was busy, and then no event will say so.
-        if (response.destroyed || request.socket.destroyed || cors?.(request, response)) return
-        const reply = isClosing ? Exit.succeed(stopping()) : handleHttp(endpoint, new NodeRequest(request))
-        const work = Effect.scoped(Effect.flatMap(reply, (found) => write(response, found)))
-        const fiber = start(inCallersTrace(request, work), response)
-        response.on("close", () => response.writableEnded || fiber.interruptUnsafe())
-      },
+      // By the next tick Node has parsed a body that came with its headers, so the fiber need not wait for it.
+      request: (request, response) => process.nextTick(answer, request, response),
       upgrade: (message, connection, head) => {
         if (isClosing) return refuseUpgrade(connection, stopping())
         const refusal = checkOrigin(new NodeRequest(message).headers, allowedOrigins)
         if (refusal !== undefined) return refuseUpgrade(connection, refuse(refusal))
-        accept(message, connection, head, (serving) => start(serving, connection))
+        accept(message, connection, head, (serving) => watch(fork(serving), connection))
       }
     }
   })
 
 /** The settings of {@link serve}. */
-export interface ServeOptions<Provided = never, R = never> extends Options<Provided, R> {
+export interface ServeOptions<Provided = never, R = never, RHooks = never> extends Options<Provided, R, RHooks> {
   /** 0 takes a free one. */
   readonly port: number
   /** The default is `127.0.0.1`. A container needs `0.0.0.0`. */
@@ -134,7 +145,7 @@ const isWebSocket = ({ headers }: IncomingMessage): boolean => headers.upgrade?.
 /** Starts a server, which runs until the scope ends. */
 export const serve = <R, E = never, RBuild = never, Provided = never, RServices = never>(
   interpreter: Interpreter<R> | Effect.Effect<Interpreter<R>, E, RBuild>,
-  options: ServeOptions<Provided, RServices>
+  options: ServeOptions<Provided, RServices, Provided | RServices>
 ): Effect.Effect<AddressInfo, E | ListenError, RBuild | Needs<R, Provided, RServices> | Scope.Scope> =>
   Effect.gen(function* () {
     const { port, host = "127.0.0.1", path = "/graphql" } = options
@@ -169,7 +180,7 @@ export const serve = <R, E = never, RBuild = never, Provided = never, RServices 
 /** {@link serve} as a layer, for `Layer.launch`. It logs its address. */
 export const layer = <R, E = never, RBuild = never, Provided = never, RServices = never>(
   interpreter: Interpreter<R> | Effect.Effect<Interpreter<R>, E, RBuild>,
-  options: ServeOptions<Provided, RServices>
+  options: ServeOptions<Provided, RServices, Provided | RServices>
 ): Layer.Layer<never, E | ListenError, Exclude<RBuild | Needs<R, Provided, RServices>, Scope.Scope>> =>
   Layer.effectDiscard(
     Effect.flatMap(serve(interpreter, options), ({ address, port }) =>

@@ -34,6 +34,12 @@ export class NodeRequest implements HttpRequest {
   text(maxBytes: number): Effect.Effect<string, BodyFailure> {
     const { message } = this
     if (message.readableEnded) return Exit.fail("Taken")
+    const buffered = message.readableLength
+    if (buffered > 0 && buffered === Number(this.headers["content-length"])) {
+      const whole = (message.read() as Buffer).toString()
+      message.resume()
+      return Exit.succeed(whole)
+    }
     return Effect.callback((resume) => {
       const chunks: Array<Buffer> = []
       let size = 0

@@ -1,10 +1,11 @@
 /** Serves an interpreter through Effect's `HttpRouter`. */
-import { Effect, type Layer, Scope } from "effect"
+import { type Context, Effect, Exit, type Layer, Scope } from "effect"
 import { HttpRouter } from "effect/http"
 import { abandonable, awaitBriefly } from "../internal/abandon.ts"
 import type { Interpreter } from "../interpreter/Interpreter.ts"
 import { type Endpoint, makeEndpoint } from "./endpoint.ts"
 import { handleHttp } from "./http/handler.ts"
+import { Outgoing, requestContext } from "./http/outgoing.ts"
 import type { NodeServer } from "./nodeObjects.ts"
 import type { ServerOptions } from "./options.ts"
 import { connectionOf, type Request, type Response, toHttpRequest, toResponse } from "./router/exchange.ts"
@@ -17,20 +18,31 @@ export type { Disconnection, SocketClient } from "./socket/options.ts"
 export type { TransportLimits as Limits } from "./options.ts"
 
 /** The settings of {@link layer}. */
-export interface Options<Provided = never, R = never> extends ServerOptions<Provided, R> {
+export interface Options<Provided = never, R = never, RHooks = never> extends ServerOptions<Provided, R, RHooks> {
   /** The default is `/graphql`. */
   readonly path?: HttpRouter.PathInput | undefined
 }
 
-/** Effect's server does not stop before a route and its scope have ended; see Note [Work that will not end]. */
-const detached = <A>(work: Effect.Effect<A, never, Scope.Scope>): Effect.Effect<A, never, Scope.Scope> => {
+/**
+ * Runs a request's work with a scope and a fiber of its own, because Effect's server does not stop before a route and
+ * its scope have ended; see Note [Work that will not end].
+ */
+const detached = <A>(
+  work: Effect.Effect<A, never, Scope.Scope>,
+  outgoing?: Outgoing
+): Effect.Effect<A, never, Scope.Scope> => {
   const scope = Scope.makeUnsafe()
-  const closeScope = Effect.addFinalizer((exit) =>
-    Effect.flatMap(Effect.forkDetach(Scope.close(scope, exit), { startImmediately: true }), (closing) =>
+  const closeScope = Effect.addFinalizer((exit) => {
+    const finalizers = Scope.closeUnsafe(scope, exit)
+    if (finalizers === undefined) return Exit.void
+    return Effect.flatMap(Effect.forkDetach(finalizers, { startImmediately: true }), (closing) =>
       awaitBriefly([closing])
     )
+  })
+  const provided = Effect.updateContext(work, (context: Context.Context<never>) =>
+    requestContext(context, scope, outgoing)
   )
-  return Effect.andThen(closeScope, abandonable(Scope.provide(work, scope)))
+  return Effect.andThen(closeScope, abandonable(provided))
 }
 
 /**
@@ -71,7 +83,7 @@ const watchShutdown = Effect.fnUntraced(function* ({ closing }: Endpoint) {
  */
 export const layer = <R, E = never, RBuild = never, Provided = never, RServices = never>(
   interpreter: Interpreter<R> | Effect.Effect<Interpreter<R>, E, RBuild>,
-  options: Options<Provided, RServices> = {}
+  options: Options<Provided, RServices, Provided | RServices> = {}
 ): Layer.Layer<
   never,
   E,
@@ -85,11 +97,11 @@ export const layer = <R, E = never, RBuild = never, Provided = never, RServices 
       const watch = yield* watchShutdown(endpoint)
       const route = (request: Request): Effect.Effect<Response, never, Scope.Scope> => {
         watch(request)
-        return detached(
-          request.method === "GET" && request.headers.upgrade?.toLowerCase() === "websocket"
-            ? upgrade(endpoint, request)
-            : Effect.map(handleHttp(endpoint, toHttpRequest(request)), toResponse)
-        )
+        if (request.method === "GET" && request.headers.upgrade?.toLowerCase() === "websocket") {
+          return detached(upgrade(endpoint, request))
+        }
+        const outgoing = new Outgoing()
+        return detached(Effect.map(handleHttp(endpoint, toHttpRequest(request), outgoing), toResponse), outgoing)
       }
       yield* router.add("*", options.path ?? "/graphql", route)
     })

@@ -8,7 +8,7 @@ import { defaultTransportLimits, type ServerOptions, type TransportLimits } from
 /** What the transports of one path share. Services are erased: the signatures of the adapters have checked them. */
 export interface Endpoint {
   readonly interpreter: Interpreter
-  readonly options: ServerOptions<never, Scope.Scope>
+  readonly options: ServerOptions<never, Scope.Scope, Scope.Scope>
   readonly limits: TransportLimits
   /** Opens when the server begins to stop. */
   readonly closing: Latch.Latch
@@ -16,14 +16,14 @@ export interface Endpoint {
 
 export const makeEndpoint = <Provided, E, R>(
   source: Interpreter<unknown> | Effect.Effect<Interpreter<unknown>, E, R>,
-  options: ServerOptions<Provided, unknown>
+  options: ServerOptions<Provided, unknown, unknown>
 ): Effect.Effect<Endpoint, E, R> =>
   Effect.map(Effect.isEffect(source) ? source : Effect.succeed(source), (interpreter) => {
     if (typeof interpreter.respond !== "function")
       throw new TypeError("A server needs an interpreter. Give it Api.interpreter(api).")
     return {
       interpreter: interpreter as Interpreter,
-      options: options as unknown as Endpoint["options"],
+      options: options as Endpoint["options"],
       limits: withDefaults(defaultTransportLimits, options),
       closing: Latch.makeUnsafe()
     }

@@ -17,9 +17,9 @@ export interface TransportLimits {
   readonly maxSocketOperations: number
 }
 
-/** The settings that both adapters share. `services` provides `Provided`, and needs `R` to do so. */
-export interface ServerOptions<Provided = never, R = never>
-  extends Partial<TransportLimits>, SocketOptions<Provided | R> {
+/** The settings that both adapters share. `services` provides `Provided`, and needs `R` to do so. The hooks of a socket need `RHooks`. */
+export interface ServerOptions<Provided = never, R = never, RHooks = never>
+  extends Partial<TransportLimits>, SocketOptions<RHooks> {
   /**
    * Builds the services of one HTTP request or one WebSocket, such as the current user; its scope ends with that. It
    * refuses by failing with a `GraphQLError`, which is status 403 unless the error has another, or close code 4403.

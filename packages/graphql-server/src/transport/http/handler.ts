@@ -8,7 +8,7 @@ import { badRequest, type Endpoint } from "../endpoint.ts"
 import type { HttpReply, HttpRequest } from "./exchange.ts"
 import { withFields } from "./head.ts"
 import { type Accepted, graphqlResponseJson, json, negotiate, type ResponseType } from "./mediaTypes.ts"
-import { CurrentOutgoing, Outgoing } from "./outgoing.ts"
+import type { Outgoing } from "./outgoing.ts"
 import { readOperations } from "./read.ts"
 import { eventStream, multipartEvents, multipartMixed } from "./streams.ts"
 
@@ -105,16 +105,18 @@ const failed = (type: ResponseType, cause: Cause.Cause<unknown>, fields?: Fields
     (defect) => failed(type, defect)
   )
 
-/** Answers any request. The scope must last until the body of the reply has been sent. */
-export const handleHttp = (endpoint: Endpoint, request: HttpRequest): Effect.Effect<HttpReply, never, Scope.Scope> => {
+/**
+ * Answers any request. The scope must last until the body of the reply has been sent. It runs in the
+ * `requestContext` of `outgoing`.
+ */
+export const handleHttp = (
+  endpoint: Endpoint,
+  request: HttpRequest,
+  outgoing: Outgoing
+): Effect.Effect<HttpReply, never, Scope.Scope> => {
   const accepted = negotiate(request.headers.accept)
-  const outgoing = new Outgoing()
   return Effect.catchCause(
-    Effect.provideService(
-      Effect.suspend(() => answer(endpoint, request, accepted, outgoing)),
-      CurrentOutgoing,
-      outgoing
-    ),
+    Effect.suspend(() => answer(endpoint, request, accepted, outgoing)),
     (cause) => failed(accepted.single ?? json, cause, outgoing.take())
   )
 }

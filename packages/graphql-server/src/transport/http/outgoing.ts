@@ -1,5 +1,5 @@
 /** The headers and cookies that resolvers give the response to the HTTP request that they serve. */
-import { Context, Effect, Result } from "effect"
+import { Context, Effect, Result, Scope } from "effect"
 import { Cookies } from "effect/http"
 import { checkHeader, type Fields, mergeFields } from "../../internal/headers.ts"
 
@@ -19,10 +19,17 @@ export class Outgoing {
   }
 }
 
-export const CurrentOutgoing: Context.Reference<Outgoing | undefined> = Context.Reference<Outgoing | undefined>(
+const CurrentOutgoing: Context.Reference<Outgoing | undefined> = Context.Reference<Outgoing | undefined>(
   "@sycorax/graphql-server/Outgoing",
   { defaultValue: () => undefined }
 )
+
+/** The services of one request: the server's, a scope, and its response's headers. */
+export const requestContext = (
+  server: Context.Context<never>,
+  scope: Scope.Scope,
+  outgoing: Outgoing | undefined
+): Context.Context<Scope.Scope> => Context.add(Context.add(server, Scope.Scope, scope), CurrentOutgoing, outgoing)
 
 /**
  * Sets a header of the response, from a resolver, a wrapper or `services`. It gives false if there is none to set it
