@@ -1,11 +1,13 @@
-/** The generators that Effect's `Arbitrary` lacks. They combine with its own. */
+/** The generators that Effect's `Arbitrary` lacks, those that run Effects among them. They combine with its own. */
 import { Arbitrary, Array, Hash, Schema } from "effect"
 import { show } from "./internal/site.ts"
 import { collect } from "./properties/enumerate.ts"
-import { toArbitrary } from "./properties/search.ts"
-import type { Source, ValueOf } from "./properties/types.ts"
+import { toArbitrary } from "./properties/source.ts"
+import type { AnySource, Derived, Source, ValueOf } from "./properties/types.ts"
 
+export * from "./properties/combinators.ts"
 export { enumerate } from "./properties/enumerate.ts"
+export type { Effectful } from "./properties/types.ts"
 
 const byte = (shrink: (value: number) => ReadonlyArray<number>): Arbitrary.Arbitrary<number> =>
   Arbitrary.schema(Schema.Literals(Array.range(0, 255)), { shrink })
@@ -27,36 +29,41 @@ export const elements = <const A>(values: Iterable<A>): Arbitrary.Arbitrary<A> =
 }
 
 /** A value from one of the generators, chosen in proportion to its weight. It shrinks towards the first. */
-export const weighted = <const Choices extends ReadonlyArray<readonly [weight: number, source: Source]>>(
+export function weighted<const Choices extends ReadonlyArray<readonly [weight: number, source: Source]>>(
   ...choices: Choices
-): Arbitrary.Arbitrary<ValueOf<Choices[number][1]>> => {
+): Arbitrary.Arbitrary<ValueOf<Choices[number][1]>>
+export function weighted<const Choices extends ReadonlyArray<readonly [weight: number, source: AnySource]>>(
+  ...choices: Choices
+): Derived<ValueOf<Choices[number][1]>, Choices[number][1]>
+export function weighted(...choices: ReadonlyArray<readonly [number, AnySource]>): AnySource {
   let total = 0
   const ranges = choices.map(([weight, source]) => {
     if (!(weight >= 0 && Number.isFinite(weight)))
       throw new RangeError(`A weight must be a finite number from 0 up, but one is ${weight}.`)
     total += weight
-    return { end: total, arbitrary: toArbitrary(source as Source<ValueOf<Choices[number][1]>>) }
+    return { end: total, arbitrary: toArbitrary(source) }
   })
   if (total === 0) throw new RangeError("Gen.weighted needs a choice whose weight is above 0.")
   return Arbitrary.flatMap(fraction(), (at) => ranges.find(({ end }) => at * total < end)!.arbitrary)
 }
 
 /** A generator made from a whole number between 0 and the sample's size, such as a depth. That number shrinks too. */
-export const sized = <S extends Source>(make: (size: number) => S): Arbitrary.Arbitrary<ValueOf<S>> =>
-  Arbitrary.flatMap(Arbitrary.array(Arbitrary.Constant(null)), ({ length }) =>
-    toArbitrary(make(length) as Source<ValueOf<S>>)
-  )
+export function sized<S extends Source>(make: (size: number) => S): Arbitrary.Arbitrary<ValueOf<S>>
+export function sized<S extends AnySource>(make: (size: number) => S): Derived<ValueOf<S>, S>
+export function sized(make: (size: number) => AnySource): AnySource {
+  return Arbitrary.flatMap(Arbitrary.array(Arbitrary.Constant(null)), ({ length }) => toArbitrary(make(length)))
+}
 
 const callsShown = 10
 
 /** Pure functions: equal arguments give the same result. One shrinks towards a constant, and prints as its last calls. */
-export const fn = <S extends Source>(
-  results: S
-): Arbitrary.Arbitrary<(...args: ReadonlyArray<unknown>) => ValueOf<S>> => {
-  const tables = Arbitrary.array(toArbitrary(results as Source<ValueOf<S>>), { minLength: 1 })
+export function fn<S extends Source>(results: S): Arbitrary.Arbitrary<(...args: ReadonlyArray<unknown>) => ValueOf<S>>
+export function fn<S extends AnySource>(results: S): Derived<(...args: ReadonlyArray<unknown>) => ValueOf<S>, S>
+export function fn(results: AnySource): AnySource {
+  const tables = Arbitrary.array(toArbitrary(results), { minLength: 1 })
   return Arbitrary.map(Arbitrary.all([tables, byte(() => [])]), ([table, salt]) => {
     const calls: Array<readonly [ReadonlyArray<unknown>, unknown]> = []
-    const call = (...args: ReadonlyArray<unknown>): ValueOf<S> => {
+    const call = (...args: ReadonlyArray<unknown>): unknown => {
       const hash = args.reduce<number>((mixed, arg) => Math.imul(mixed ^ Hash.hash(arg), 0x9e3779b1), salt)
       const result = table[Math.floor(((hash >>> 0) / 2 ** 32) * table.length)]
       if (calls.push([args, result]) > callsShown) calls.shift()

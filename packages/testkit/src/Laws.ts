@@ -1,11 +1,12 @@
 /** Named properties as values, which combine and are checked with any generator of their type. */
-import { Cause, Effect } from "effect"
+import { Cause, Effect, type Scope } from "effect"
 import { mustRun } from "./assertions/assert.ts"
 import { currentLedger, failTest } from "./internal/ledger.ts"
 import { errorAt, siteOf } from "./internal/site.ts"
 import { law, type Laws, lawsOf, several, toLaws } from "./properties/law.ts"
-import { searchRandomly, toArbitrary } from "./properties/search.ts"
-import type { ServicesOf, Source, Verdict } from "./properties/types.ts"
+import { searchRandomly } from "./properties/search.ts"
+import { toArbitrary } from "./properties/source.ts"
+import type { Effectful, ServicesOf, Source, Verdict } from "./properties/types.ts"
 
 export * from "./properties/standardLaws.ts"
 export type { Laws }
@@ -28,9 +29,12 @@ export const all = <const Sets extends ReadonlyArray<Laws<never, unknown>>>(
   toLaws(sets.flatMap(lawsOf))
 
 /** Checks each law as a property, and fails the test with every one that is broken. */
-export const check = <A, R>(laws: Laws<A, R>, values: Source<NoInfer<A>>): Effect.Effect<void, never, R> => {
+export const check = <A, R, E = never, R2 = never>(
+  laws: Laws<A, R>,
+  values: Source<NoInfer<A>> | Effectful<NoInfer<A>, E, R2>
+): Effect.Effect<void, NoInfer<E>, R | Exclude<R2, Scope.Scope>> => {
   const site = siteOf(check)
-  const arbitrary = toArbitrary(values)
+  const arbitrary = toArbitrary<A>(values)
   const searches = Effect.forEach(lawsOf(laws), ({ name, inputs, holds }) =>
     searchRandomly(inputs(arbitrary), { subject: `The law "${name}"`, site, body: (sample) => holds(sample, site) })
   )
@@ -42,6 +46,6 @@ export const check = <A, R>(laws: Laws<A, R>, values: Source<NoInfer<A>>): Effec
       ? Effect.void
       : Effect.failCause(Cause.fromReasons<never>(errors.map(Cause.makeDieReason)))
   })
-  // `R` stands for the services that the erased laws need.
-  return mustRun(site, verdict as Effect.Effect<void, never, R>)
+  // The signature stands for the errors and services of the erased laws and generator.
+  return mustRun(site, verdict as Effect.Effect<void, E, R>)
 }

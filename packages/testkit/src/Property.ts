@@ -1,22 +1,28 @@
 /** Claims about many inputs. A property is an Effect that fails its test, even if something catches it. */
-import { Arbitrary, Effect, Function } from "effect"
+import { Arbitrary, Effect, Function, type Scope } from "effect"
 import { mustRun } from "./assertions/assert.ts"
 import { failTest } from "./internal/ledger.ts"
 import { siteOf } from "./internal/site.ts"
 import { valuesOf } from "./properties/enumerate.ts"
 import type { Values } from "./properties/sample.ts"
-import { type Claim, Concurrency, searchExhaustively, searchRandomly, toArbitrary } from "./properties/search.ts"
-import type { Domain, ServicesOf, Source, ValuesOf, Verdict } from "./properties/types.ts"
+import { type Claim, Concurrency, searchExhaustively, searchRandomly } from "./properties/search.ts"
+import { toArbitrary } from "./properties/source.ts"
+import type { AnySource, Domain, ErrorOf, NeedsOf, ServicesOf, Source, ValuesOf, Verdict } from "./properties/types.ts"
 
 /** One or more inputs, and then a body that takes a value of each. */
 type Check<Input> = <const Inputs extends readonly [Input, ...Array<Input>], V extends Verdict>(
   ...args: [...inputs: Inputs, body: (...values: ValuesOf<Inputs>) => V]
 ) => Effect.Effect<void, never, ServicesOf<V>>
 
-const checker = <Input>(
-  search: (inputs: ReadonlyArray<Input>, claim: Claim) => Effect.Effect<Error | undefined, never, unknown>
-): Check<Input> => {
-  const self = (...args: Values): Effect.Effect<void, never, unknown> => {
+/** The same, with the errors and services of effectful generators. The property gives them a scope. */
+type CheckEffectful = <const Inputs extends readonly [AnySource, ...Array<AnySource>], V extends Verdict>(
+  ...args: [...inputs: Inputs, body: (...values: ValuesOf<Inputs>) => V]
+) => Effect.Effect<void, ErrorOf<Inputs[number]>, ServicesOf<V> | Exclude<NeedsOf<Inputs[number]>, Scope.Scope>>
+
+const checker = <Input, Signature>(
+  search: (inputs: ReadonlyArray<Input>, claim: Claim) => Effect.Effect<Error | undefined, unknown, unknown>
+): Signature => {
+  const self = (...args: Values): Effect.Effect<void, unknown, unknown> => {
     const site = siteOf(self)
     const body = args.at(-1)
     if (args.length < 2 || typeof body !== "function")
@@ -28,17 +34,17 @@ const checker = <Input>(
       Effect.flatMap(found, (error) => (error === undefined ? Effect.void : failTest(error)))
     )
   }
-  // `Check` has matched the body to the inputs, and knows what it needs.
-  return self as Check<Input>
+  // The signature has matched the body to the inputs, and knows what it needs.
+  return self as Signature
 }
 
-/** Checks the body with random values of Arbitraries or Schemas, and shrinks the first input for which it fails. */
-export const check: Check<Source> = checker<Source>((sources, claim) =>
+/** Checks the body with random values of generators or Schemas, and shrinks the first input for which it fails. */
+export const check: Check<Source> & CheckEffectful = checker((sources: ReadonlyArray<AnySource>, claim) =>
   searchRandomly(Arbitrary.all(sources.map(toArbitrary)), claim)
 )
 
 /** Checks the body with every combination of the values of collections or finite Schemas. */
-export const checkAll: Check<Domain> = checker<Domain>((domains, claim) =>
+export const checkAll: Check<Domain> = checker((domains: ReadonlyArray<Domain>, claim) =>
   searchExhaustively(domains.map(valuesOf), claim)
 )
 

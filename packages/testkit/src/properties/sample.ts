@@ -1,8 +1,8 @@
 /** One run of a property's body, and the report of one that failed. */
 import { Effect, Formatter, Predicate } from "effect"
 import { isAssertion } from "../assertions/core.ts"
-import { checkResult } from "../internal/execute.ts"
 import { withLedger } from "../internal/ledger.ts"
+import { call, checkResult } from "../internal/result.ts"
 import { errorAt, errorsOf, show, type Site } from "../internal/site.ts"
 import type { Erased } from "../internal/tree.ts"
 
@@ -17,18 +17,30 @@ const isGenerator = (value: unknown): value is Generator<Erased, unknown, never>
 const refuse = (site: Site, message: string): Effect.Effect<never> =>
   Effect.die(errorAt(site, "AssertionError", message))
 
+/** What a Promise comes to is too late to count, and the test fails already, so its rejection is not reported again. */
+const abandon = (promise: PromiseLike<unknown>): string => {
+  promise.then(undefined, () => {})
+  return "a Promise"
+}
+
+const judge = (result: unknown, site: Site): Effect.Effect<void> => {
+  if (result === false) return refuse(site, "It gave false.")
+  if (Predicate.isPromiseLike(result)) return refuse(site, `It gave ${abandon(result)} that was never waited for.`)
+  return isGenerator(result) ? refuse(site, "It gave a generator that was never run.") : checkResult(result, site)
+}
+
 const toEffect = (verdict: unknown, site: Site): Erased => {
   if (Effect.isEffect(verdict)) return verdict
-  if (isGenerator(verdict)) return Effect.gen(() => verdict)
+  if (isGenerator(verdict)) return call(() => verdict)
   if (verdict === undefined || typeof verdict === "boolean" || isAssertion(verdict)) return Effect.succeed(verdict)
-  const found = Predicate.isPromiseLike(verdict) ? "a Promise" : show(verdict)
+  const found = Predicate.isPromiseLike(verdict) ? abandon(verdict) : show(verdict)
   return refuse(site, `The body must give a boolean, an Effect or a generator, but it gave ${found}.`)
 }
 
 /** Defects become typed failures, which are all that `Arbitrary` shrinks. See Note [The ledger]. */
 export const runSample = (body: () => unknown, site: Site): Effect.Effect<true, Faults, unknown> =>
   Effect.suspend(() => toEffect(body(), site)).pipe(
-    Effect.flatMap((result) => (result === false ? refuse(site, "It gave false.") : checkResult(result, site))),
+    Effect.flatMap((result) => judge(result, site)),
     Effect.scoped,
     withLedger,
     Effect.matchCauseEffect({

@@ -1,9 +1,11 @@
 /** The two ways to look for a counterexample. Each gives an error if the property cannot be said to hold. */
-import { Arbitrary, Context, Effect } from "effect"
+import { Arbitrary, type Cause, Context, Effect, Exit, Result } from "effect"
+import { currentLedger } from "../internal/ledger.ts"
 import { PropertySettings } from "../internal/settings.ts"
-import { errorAt, show, type Site } from "../internal/site.ts"
-import { report, runSample, showInput, type Values } from "./sample.ts"
-import type { Source } from "./types.ts"
+import { errorAt, errorsOf, show, type Site } from "../internal/site.ts"
+import { asVariables, withDefaults } from "./defaults.ts"
+import { type Faults, report, runSample, showInput, type Values } from "./sample.ts"
+import { unwrapFailure } from "./source.ts"
 
 /** How many samples may run at once. */
 export const Concurrency = Context.Reference<number>("@sycorax/testkit/PropertyConcurrency", { defaultValue: () => 1 })
@@ -15,41 +17,54 @@ export interface Claim {
   readonly body: (values: Values) => unknown
 }
 
-export const toArbitrary = <A>(source: Source<A>): Arbitrary.Arbitrary<A> =>
-  // The guard cannot tell that an Arbitrary among these is one of `A`.
-  (Arbitrary.isArbitrary(source) ? source : Arbitrary.schema(source)) as Arbitrary.Arbitrary<A>
-
 /** `Arbitrary`'s own limit of 100 often stops before a few numbers are as small as they can be. */
 const defaultShrinks = 1000
 
-const invalidSetting = (settings: PropertySettings): string | undefined => {
-  for (const name of ["samples", "size", "shrinks"] as const) {
-    const value = settings[name]
-    const least = name === "samples" ? 1 : 0
-    if (value !== undefined && !(Number.isSafeInteger(value) && value >= least))
-      return `"${name}" must be a whole number from ${least} up, but it is ${value}.`
-  }
-  return undefined
+interface Counterexample {
+  readonly values: Values
+  readonly faults: Faults
 }
 
+/** It fails only as a generator did, and then notes in the ledger that the property went unchecked. */
 export const searchRandomly = Effect.fnUntraced(function* (
   inputs: Arbitrary.Arbitrary<Values>,
   { subject, site, body }: Claim
-): Effect.fn.Return<Error | undefined, never, unknown> {
-  const settings = yield* PropertySettings
-  const invalid = invalidSetting(settings)
-  if (invalid !== undefined) return errorAt(site, "RangeError", invalid)
+): Effect.fn.Return<Error | undefined, unknown, unknown> {
+  const own = yield* PropertySettings
+  const resolved = Result.try(() => withDefaults(own))
+  if (Result.isFailure(resolved)) return errorAt(site, "RangeError", (resolved.failure as Error).message)
+  const settings = resolved.success
   // Not from `Random`, which gives a test the same numbers on every run, and may have been fed.
   const seed = settings.seed ?? Math.floor(Math.random() * 2 ** 32)
-  const result = yield* Arbitrary.checkEffect(inputs, (values) => runSample(() => body(values), site), {
+  const replay = `Replay it with TestAspect.seed(${JSON.stringify(seed)}), or run with ${asVariables({ ...settings, seed })}`
+  // Kept so that a generator that breaks while it shrinks does not take the counterexample with it.
+  let latest: Counterexample | undefined
+  const sample = (values: Values): Effect.Effect<true, Faults, unknown> =>
+    Effect.tapError(
+      runSample(() => body(values), site),
+      (faults) => Effect.sync(() => (latest = { values, faults }))
+    )
+  const broken = (cause: Cause.Cause<unknown>): Effect.Effect<Error, unknown> => {
+    const errors = errorsOf(cause, site)
+    if (latest !== undefined) {
+      const stopped = errors.map(({ name, message }) => `A generator failed, so shrinking stopped. ${name}: ${message}`)
+      const heading = `${subject} failed for: ${showInput(latest.values)}`
+      return Effect.succeed(report(site, heading, latest.faults, [...stopped, replay]))
+    }
+    const heading = `${subject} could not be checked, because a generator failed.`
+    currentLedger()?.failures.add(report(site, heading, errors, [replay]))
+    return Effect.failCause(cause)
+  }
+  const exit = yield* Arbitrary.checkEffect(inputs, sample, {
     runs: settings.samples,
     size: settings.size,
     maxShrinks: settings.shrinks ?? defaultShrinks,
     concurrency: yield* Concurrency,
     seed
-  })
+  }).pipe(Effect.exit, Effect.scoped)
+  if (Exit.isFailure(exit)) return yield* broken(unwrapFailure(exit.cause))
+  const result = exit.value
   if (result._tag === "Passed") return undefined
-  const replay = `Replay it with TestAspect.seed(${JSON.stringify(seed)}).`
   if (result._tag !== "Falsified" || result.failure._tag !== "PropertyError") {
     const heading = `${subject} could not be checked, because its generators discard too many values.`
     return errorAt(site, "AssertionError", [heading, Arbitrary.formatCheckFailure(result), replay].join("\n"))

@@ -1,9 +1,25 @@
-import type { Arbitrary, Effect, Schema, Scope } from "effect"
+import type { Arbitrary, Effect, Pipeable, Schema, Scope } from "effect"
 
 type AnyEffect = Effect.Effect<unknown, unknown, unknown>
 
 /** Where random values come from. */
 export type Source<A = unknown> = Arbitrary.Arbitrary<A> | (Schema.Constraint & { readonly Type: A })
+
+declare const Variance: unique symbol
+
+/** A generator of `A` that runs Effects, which may fail with `E` and need the services `R`. */
+export interface Effectful<out A, out E = never, out R = never> extends Pipeable.Pipeable {
+  readonly [Variance]: { readonly value: A; readonly error: E; readonly services: R }
+}
+
+export type AnySource<A = unknown> = Source<A> | Effectful<A, unknown, unknown>
+
+export type ErrorOf<S> = S extends Effectful<unknown, infer E, unknown> ? E : never
+
+export type NeedsOf<S> = S extends Effectful<unknown, unknown, infer R> ? R : never
+
+/** A generator of `A` with the errors and services of the sources `S`. */
+export type Derived<A, S> = Effectful<A, ErrorOf<S>, NeedsOf<S>>
 
 /** Finitely many values: a collection, or a Schema that `Gen.enumerate` takes. */
 export type Domain = Iterable<unknown> | Schema.Constraint
@@ -12,9 +28,11 @@ export type ValueOf<S> = S extends Schema.Constraint
   ? S["Type"]
   : S extends Arbitrary.Arbitrary<infer A>
     ? A
-    : S extends Iterable<infer A>
+    : S extends Effectful<infer A, unknown, unknown>
       ? A
-      : never
+      : S extends Iterable<infer A>
+        ? A
+        : never
 
 export type ValuesOf<Sources extends ReadonlyArray<unknown>> = { -readonly [K in keyof Sources]: ValueOf<Sources[K]> }
 
