@@ -1,4 +1,5 @@
 /** A GraphQL client with no transport. Variables and responses pass through JSON, as they would on the wire. */
+import { Client, type Selection } from "@sycorax/graphql-client"
 import {
   Api,
   type GraphQLRequest,
@@ -10,25 +11,65 @@ import { Cause, Effect, Logger, References, Stream } from "effect"
 import { mustRun } from "../assertions/assert.ts"
 import { failTest } from "../internal/ledger.ts"
 import { errorAt, type Site, siteOf } from "../internal/site.ts"
-
-type Send<Result> = (
-  query: string,
-  variables?: GraphQLRequest["variables"],
-  request?: Omit<GraphQLRequest, "query" | "variables">
-) => Result
+import { textOf, type TypedDocument } from "./documents.ts"
 
 type Data = Record<string, unknown>
+type Variables = GraphQLRequest["variables"]
+type Rest = Omit<GraphQLRequest, "query" | "variables">
+
+/** The variables may be left out only if none is required. */
+type Given<V> = {} extends V ? [variables?: V, request?: Rest] : [variables: V, request?: Rest]
+
+interface Response<A> extends Omit<GraphQLResponse, "data"> {
+  readonly data?: A | null
+}
+
+type Send<Result> = (query: string, variables?: Variables, request?: Rest) => Result
+
+/** How a selection becomes an operation, and the rest of its request. */
+interface SelectionOptions extends Client.OperationOptions, Omit<Rest, "operationName"> {}
 
 /** Sends operations to an interpreter, with the services `R` of the calling fiber. */
 export interface TestClient<out R = never> {
   /** The whole response to a query or a mutation. */
-  readonly execute: Send<Effect.Effect<GraphQLResponse, never, R>>
+  readonly execute: (<A = Data, V = Data>(
+    document: TypedDocument<A, V>,
+    ...rest: Given<NoInfer<V>>
+  ) => Effect.Effect<Response<NoInfer<A>>, never, R>) &
+    Send<Effect.Effect<GraphQLResponse, never, R>>
   /** The `data` of a query or a mutation. Any error in the response fails the test. */
-  readonly data: Send<Effect.Effect<Data, never, R>>
+  readonly data: (<A = Data, V = Data>(
+    document: TypedDocument<A, V>,
+    ...rest: Given<NoInfer<V>>
+  ) => Effect.Effect<NoInfer<A>, never, R>) &
+    Send<Effect.Effect<Data, never, R>>
   /** The whole response for each event of a subscription, which starts when the Stream is run. */
-  readonly subscribe: Send<Stream.Stream<GraphQLResponse, never, R>>
+  readonly subscribe: (<A = Data, V = Data>(
+    document: TypedDocument<A, V>,
+    ...rest: Given<NoInfer<V>>
+  ) => Stream.Stream<Response<NoInfer<A>>, never, R>) &
+    Send<Stream.Stream<GraphQLResponse, never, R>>
   /** The `data` of each event. Any error in a response fails the test. */
-  readonly events: Send<Stream.Stream<Data, never, R>>
+  readonly events: (<A = Data, V = Data>(
+    document: TypedDocument<A, V>,
+    ...rest: Given<NoInfer<V>>
+  ) => Stream.Stream<NoInfer<A>, never, R>) &
+    Send<Stream.Stream<Data, never, R>>
+  /** The decoded result of a selection on the query type. Any error fails the test. */
+  readonly query: <const S extends Selection.Selectable<"[query]">>(
+    selection: S,
+    options?: SelectionOptions
+  ) => Effect.Effect<Selection.Result<S>, never, R>
+  /** The decoded result of a selection on the mutation type. Any error fails the test. */
+  readonly mutation: <const S extends Selection.Selectable<"[mutation]">>(
+    selection: S,
+    options?: SelectionOptions
+  ) => Effect.Effect<Selection.Result<S>, never, R>
+  /** The decoded result of a selection on the subscription type, for each event. Any error fails the test. */
+  readonly subscription: <const S extends Selection.Selectable<"[subscription]">>(
+    selection: S,
+    options?: SelectionOptions
+  ) => Stream.Stream<Selection.Result<S>, never, R>
 }
 
 const overTheWire = <A>(value: A): A => (value === undefined ? value : JSON.parse(JSON.stringify(value)))
@@ -60,29 +101,86 @@ const readerAt = (site: Site): Reader => {
   }
 }
 
-const clientOf = <R>(interpreter: Interpreter<R>): TestClient<R> => {
-  const toRequest: Send<GraphQLRequest> = (query, variables, request) => ({
-    ...request,
-    query,
-    variables: overTheWire(variables)
+type Sent = [document: string | TypedDocument<unknown, never>, variables?: Variables, request?: Rest]
+
+const toRequest = (...[document, variables, request]: Sent): GraphQLRequest => ({
+  ...request,
+  query: textOf(document),
+  variables: overTheWire(variables)
+})
+
+const orFailTest = <A>(site: Site, f: () => A): Effect.Effect<A> =>
+  Effect.catchDefect(Effect.sync(f), (cause) =>
+    failTest(errorAt(site, "AssertionError", cause instanceof Error ? cause.message : String(cause), { cause }))
+  )
+
+interface Prepared {
+  readonly sent: Sent
+  readonly decode: (data: Data) => Effect.Effect<unknown>
+}
+
+type Selected = [selection: Selection.Selectable<never>, options?: SelectionOptions]
+
+const prepare = (
+  site: Site,
+  kind: "query" | "mutation" | "subscription",
+  ...[selection, options = {}]: Selected
+): Effect.Effect<Prepared> =>
+  orFailTest(site, () => {
+    const { name, directives, inline, dropNullInputFields, ...request } = options
+    const { body, decode } = Client.request(kind, selection, { name, directives, inline, dropNullInputFields })
+    return {
+      sent: [body.query, body.variables, { ...request, operationName: body.operationName }],
+      decode: (data) => orFailTest(site, () => decode({ data }))
+    }
   })
-  const execute: TestClient<R>["execute"] = (...args) =>
-    Effect.map(interpreter.execute(toRequest(...args)), overTheWire)
-  const subscribe: TestClient<R>["subscribe"] = (...args) =>
-    Stream.map(interpreter.subscribe(toRequest(...args)), overTheWire)
-  const data: TestClient<R>["data"] = (...args) => {
-    const site = siteOf(data)
+
+const clientOf = <R>(interpreter: Interpreter<R>): TestClient<R> => {
+  const execute = (...sent: Sent): Effect.Effect<GraphQLResponse, never, R> =>
+    Effect.map(interpreter.execute(toRequest(...sent)), overTheWire)
+  const subscribe = (...sent: Sent): Stream.Stream<GraphQLResponse, never, R> =>
+    Stream.map(interpreter.subscribe(toRequest(...sent)), overTheWire)
+  const dataAt = (site: Site, sent: Sent): Effect.Effect<Data, never, R> => {
     const { listen, read } = readerAt(site)
-    return mustRun(
-      site,
-      Effect.flatMap(Effect.updateService(execute(...args), References.CurrentLoggers, listen), read)
+    return Effect.flatMap(Effect.updateService(execute(...sent), References.CurrentLoggers, listen), read)
+  }
+  const eventsAt = (site: Site, sent: Sent): Stream.Stream<Data, never, R> => {
+    const { listen, read } = readerAt(site)
+    return Stream.mapEffect(Stream.updateService(subscribe(...sent), References.CurrentLoggers, listen), read)
+  }
+  const data = (...sent: Sent): Effect.Effect<Data, never, R> => {
+    const site = siteOf(data)
+    return mustRun(site, dataAt(site, sent))
+  }
+  const events = (...sent: Sent): Stream.Stream<Data, never, R> => eventsAt(siteOf(events), sent)
+  const selecting = (kind: "query" | "mutation") =>
+    function select(...selected: Selected): Effect.Effect<unknown, never, R> {
+      const site = siteOf(select)
+      return mustRun(
+        site,
+        Effect.flatMap(prepare(site, kind, ...selected), ({ sent, decode }) =>
+          Effect.flatMap(dataAt(site, sent), decode)
+        )
+      )
+    }
+  const subscription = (...selected: Selected): Stream.Stream<unknown, never, R> => {
+    const site = siteOf(subscription)
+    return Stream.unwrap(
+      Effect.map(prepare(site, "subscription", ...selected), ({ sent, decode }) =>
+        Stream.mapEffect(eventsAt(site, sent), decode)
+      )
     )
   }
-  const events: TestClient<R>["events"] = (...args) => {
-    const { listen, read } = readerAt(siteOf(events))
-    return Stream.mapEffect(Stream.updateService(subscribe(...args), References.CurrentLoggers, listen), read)
-  }
-  return { execute, data, subscribe, events }
+  // The type of a result is the word of its document or its selection.
+  return {
+    execute,
+    data,
+    subscribe,
+    events,
+    query: selecting("query"),
+    mutation: selecting("mutation"),
+    subscription
+  } as TestClient<R>
 }
 
 /** A client for an API. For wrappers or other options, pass an interpreter. */
