@@ -3,26 +3,47 @@ import type * as KafkaJs from "kafkajs"
 import type { FixtureError } from "../fixtures/FixtureError.ts"
 import { attempt, loadPeer } from "../fixtures/internal/attempt.ts"
 import { Cluster } from "./cluster.ts"
+import { reveal, type Settings } from "./settings.ts"
 
 interface Client {
   connect(): Promise<void>
   disconnect(): Promise<void>
 }
 
+export const loadLibrary: Effect.Effect<Omit<typeof KafkaJs, "default">, FixtureError> = Effect.map(
+  loadPeer("kafkajs", () => import("kafkajs")),
+  (module) => module.default
+)
+
+const toSsl = (ssl: NonNullable<Settings["ssl"]>): NonNullable<KafkaJs.KafkaConfig["ssl"]> => {
+  if (typeof ssl === "boolean") return ssl
+  const options = { ...ssl, key: ssl.key && reveal(ssl.key), passphrase: ssl.passphrase && reveal(ssl.passphrase) }
+  // An `undefined` would replace a default, such as the server's name.
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined))
+}
+
+const toSasl = (sasl: NonNullable<Settings["sasl"]>): KafkaJs.SASLOptions =>
+  sasl.mechanism === "oauthbearer"
+    ? { mechanism: sasl.mechanism, oauthBearerProvider: async () => ({ value: reveal(sasl.token) }) }
+    : { ...sasl, password: reveal(sasl.password) }
+
 /** A kafkajs client, connected until the scope closes. Its timers are its own, so the test clock never holds it up. */
 export const connect = Effect.fnUntraced(function* <A extends Client>(
-  make: (kafka: KafkaJs.Kafka, library: Pick<typeof KafkaJs, "Partitioners">) => A
+  make: (kafka: KafkaJs.Kafka) => A,
+  clientId?: string
 ): Effect.fn.Return<A, FixtureError, Cluster | Scope.Scope> {
-  const { brokers } = yield* Cluster
-  const { default: library } = yield* loadPeer("kafkajs", () => import("kafkajs"))
+  const { brokers, ssl, sasl, ...cluster } = yield* Cluster
+  const library = yield* loadLibrary
   const kafka = new library.Kafka({
     brokers: [...brokers],
-    clientId: "sycorax-testkit",
+    clientId: clientId ?? cluster.clientId ?? "sycorax-testkit",
+    ...(ssl && { ssl: toSsl(ssl) }),
+    ...(sasl && { sasl: toSasl(sasl) }),
     logLevel: library.logLevel.NOTHING,
     connectionTimeout: 10_000,
     retry: { initialRetryTime: 50 }
   })
-  const client = make(kafka, library)
+  const client = make(kafka)
   yield* Effect.addFinalizer(() => Effect.promise(() => client.disconnect()))
   yield* Effect.uninterruptible(attempt(`connect to Kafka at ${brokers.join(", ")}`, () => client.connect()))
   return client

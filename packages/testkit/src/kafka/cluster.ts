@@ -3,9 +3,10 @@ import { FixtureError } from "../fixtures/FixtureError.ts"
 import { announce, announced } from "../fixtures/internal/global.ts"
 import { requireProgram } from "../fixtures/internal/programs.ts"
 import { sandbox } from "../fixtures/internal/sandbox.ts"
+import { fromJson, type Settings, toJson } from "./settings.ts"
 
-/** The cluster, with each broker as `host:port`. */
-export class Cluster extends Context.Service<Cluster, { readonly brokers: ReadonlyArray<string> }>()(
+/** The cluster, with each broker as `host:port`, and the settings that its clients connect with. */
+export class Cluster extends Context.Service<Cluster, Settings & { readonly brokers: ReadonlyArray<string> }>()(
   "@sycorax/testkit/TestKafka/Cluster"
 ) {}
 
@@ -27,20 +28,29 @@ const attach = (brokers: ReadonlyArray<string>): Effect.Effect<ReadonlyArray<str
   return Effect.fail(new FixtureError({ message }))
 }
 
-/** Starts librdkafka's mock cluster on a free loopback port or, given `brokers`, attaches to those. */
-export const layer = (options?: {
-  readonly brokers?: ReadonlyArray<string> | undefined
-}): Layer.Layer<Cluster, FixtureError> =>
+/**
+ * Starts librdkafka's mock cluster on a free loopback port or, given `brokers`, attaches to those. The mock has neither
+ * TLS nor SASL, so `ssl` and `sasl` count only when attaching.
+ */
+export const layer = (
+  options?: Settings & { readonly brokers?: ReadonlyArray<string> | undefined }
+): Layer.Layer<Cluster, FixtureError> =>
   Layer.effect(
     Cluster,
     Effect.gen(function* () {
-      const brokers = yield* options?.brokers === undefined ? start : attach(options.brokers)
-      yield* announce("Kafka", brokers.join(","))
-      return { brokers }
+      const { brokers, clientId, ssl, sasl } = options ?? {}
+      const cluster = {
+        brokers: yield* brokers === undefined ? start : attach(brokers),
+        ...(clientId !== undefined && { clientId }),
+        ...(brokers && ssl && { ssl }),
+        ...(brokers && sasl && { sasl })
+      }
+      yield* announce("Kafka", toJson(cluster))
+      return cluster
     })
   )
 
-/** Attaches to the cluster that `globalSetup` holds for all test files. */
+/** Attaches to the cluster that `globalSetup` holds for all test files, with the same settings. */
 export const layerGlobal: Layer.Layer<Cluster, FixtureError> = Layer.unwrap(
-  Effect.map(announced("Kafka"), (brokers) => layer({ brokers: brokers.split(",") }))
+  Effect.map(announced("Kafka"), (json) => layer(fromJson(json)))
 )
