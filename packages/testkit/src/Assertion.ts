@@ -20,7 +20,8 @@ export {
   type Mismatch,
   not,
   on,
-  or
+  or,
+  refine
 } from "./assertions/core.ts"
 export { dies, fails, isFailure, isInterrupted, isNone, isSome, isSuccess, succeeds } from "./assertions/outcomes.ts"
 export * from "./assertions/values.ts"

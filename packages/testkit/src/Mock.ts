@@ -34,6 +34,18 @@ export const effect: Expect<"effect"> = expecting("effect")
 /** Expects one run of a Stream. Its result is `values`, an `error` after them, or an `answer`. */
 export const stream: Expect<"stream"> = expecting("stream")
 
+/** Expects one run of a Sink, which must be fed `input` if that is given. Its result is a `value`, `error` or `answer`. */
+export const sink: Expect<"sink"> = expecting("sink")
+
+/**
+ * The same key, with generic or overloaded methods typed as `Shape` says, so that expectations of them are checked for
+ * those types. The service must fit the shape.
+ */
+export const specialize =
+  <Shape>() =>
+  <I, S extends Shape>(key: Context.Key<I, S>): Context.Key<I, Shape> =>
+    key
+
 /** Expects one call of a plain method, or one read of a plain property. An `error` is thrown. */
 export const plain: Expect<"plain"> = expecting("plain")
 

@@ -1,5 +1,6 @@
 export * as Assertion from "./Assertion.ts"
 export { assert, assertEffect } from "./assertions/assert.ts"
+export { assertIs, assertTrue } from "./assertions/conditions.ts"
 export * as Gen from "./Gen.ts"
 export * as Laws from "./Laws.ts"
 export * as Property from "./Property.ts"

@@ -1,5 +1,5 @@
 import { Assertion, Mock, TestMetrics } from "@sycorax/testkit"
-import { Console, Context, Effect, type Layer, type Stream } from "effect"
+import { Console, Context, Effect, type Layer, type Sink, type Stream } from "effect"
 import { expectTypeOf } from "vitest"
 
 interface Shape {
@@ -47,3 +47,34 @@ Mock.effect(Books, "count", { args: [], value: 1 })
 expectTypeOf(TestMetrics.change(Effect.fail("no"), TestMetrics.summary("fines"))).toEqualTypeOf<
   Effect.Effect<TestMetrics.Observed, string>
 >()
+
+interface Storage {
+  readonly store: (shelf: string) => Sink.Sink<number, string, never, "full">
+  readonly log: Sink.Sink<void, string>
+  readonly get: <A>(name: string, fallback: A) => Effect.Effect<A>
+  readonly transact: <A, E, R>(body: Effect.Effect<A, E, R>) => Effect.Effect<A, E | "conflict", R>
+}
+class Archive extends Context.Service<Archive, Storage>()("Archive") {}
+
+const Numbers = Mock.specialize<{ get: (name: string, fallback: number) => Effect.Effect<number> }>()(Archive)
+const stored = Mock.inOrder(
+  Mock.sink(Archive, "store", { args: ["a"], input: ["Emma"], value: 1 }),
+  Mock.sink(Archive, "store", { args: ["a"], input: Assertion.hasSize(1), error: "full" }),
+  Mock.sink(Archive, "log", { input: ["Emma"] }),
+  Mock.effect(Archive, "get", { args: ["a", true], value: false }),
+  Mock.effect(Archive, "transact", { args: Assertion.anything, answer: (body) => body }),
+  Mock.effect(Numbers, "get", { args: ["a", Assertion.isAtLeast(1)], answer: (_, n) => Effect.succeed(n + 1) })
+)
+expectTypeOf(Mock.layer(stored)).toEqualTypeOf<Layer.Layer<Archive>>()
+// @ts-expect-error It is fed strings.
+Mock.sink(Archive, "store", { args: ["a"], input: [1], value: 1 })
+// @ts-expect-error It gives a number.
+Mock.sink(Archive, "store", { args: ["a"], value: "1" })
+// @ts-expect-error Only a spy can do without that number.
+Mock.layer(Mock.sink(Archive, "store", { args: ["a"] }))
+// @ts-expect-error It gives no Sink.
+Mock.sink(Archive, "get", { args: ["a", 1], value: 1 })
+// @ts-expect-error It was specialized to numbers.
+Mock.effect(Numbers, "get", { args: ["a", 1], value: "1" })
+// @ts-expect-error The method gives what it is given.
+Mock.specialize<{ get: (name: string, fallback: number) => Effect.Effect<string> }>()(Archive)

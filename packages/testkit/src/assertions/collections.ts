@@ -1,7 +1,7 @@
 import { Effect, type Order } from "effect"
 import { show } from "../internal/site.ts"
 import { type Assertion, assertion, checkAt, firstMismatch, make, mismatch, on } from "./core.ts"
-import { areEqual, unmatched } from "./equality.ts"
+import { areEqual, lookalike, unmatched } from "./equality.ts"
 import { equalTo } from "./values.ts"
 
 /** A string or a collection with nothing in it. */
@@ -12,8 +12,14 @@ export const hasSize = <R = never>(size: number | Assertion<number, R>): Asserti
   on("size", (actual: Iterable<unknown>) => [...actual].length, typeof size === "number" ? equalTo(size) : size)
 
 /** A collection with an equal element. */
-export const contains = <A>(element: A): Assertion<Iterable<A>> =>
-  make(`contain ${show(element)}`, (actual) => [...actual].some((item) => areEqual(item, element)))
+export const contains = <A>(element: A): Assertion<Iterable<A>> => {
+  const description = `contain ${show(element)}`
+  return assertion(description, (given) => {
+    const items = [...given]
+    const holds = items.some((item) => areEqual(item, element))
+    return Effect.succeed(holds ? undefined : mismatch(given, description + lookalike(items, element)))
+  })
+}
 
 /** The same elements, each as often, in any order. */
 export const hasSameElements = <A>(elements: Iterable<A>): Assertion<Iterable<A>> => {
@@ -21,10 +27,14 @@ export const hasSameElements = <A>(elements: Iterable<A>): Assertion<Iterable<A>
   const description = `have the elements ${show(expected)} in any order`
   return assertion(description, (given) => {
     const actual = [...given]
-    const notes = Object.entries({ missing: unmatched(expected, actual), extra: unmatched(actual, expected) })
+    const [missing, extra] = [unmatched(expected, actual), unmatched(actual, expected)]
+    const hint = missing.length === 0 ? "" : lookalike(extra, missing[0])
+    const notes = Object.entries({ missing, extra })
       .filter(([, items]) => items.length > 0)
       .map(([name, items]) => `${name}: ${show(items)}`)
-    return Effect.succeed(notes.length === 0 ? undefined : mismatch(actual, `${description} (${notes.join("; ")})`))
+    return Effect.succeed(
+      notes.length === 0 ? undefined : mismatch(actual, `${description} (${notes.join("; ")})${hint}`)
+    )
   })
 }
 

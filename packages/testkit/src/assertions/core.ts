@@ -103,6 +103,20 @@ export const firstMismatch = Effect.fnUntraced(function* <R>(
 export const on = <A, B, R>(name: string, select: (actual: A) => B, inner: Assertion<B, R>): Assertion<A, R> =>
   assertion(`have its ${name} ${inner.description}`, (actual) => checkAt(`.${name}`, select(actual), inner), [inner])
 
+/** An assertion of your own, from a type guard. `inner` is checked only if that holds, and has the narrower type. */
+export const refine = <A, B extends A, R = never>(
+  description: string,
+  guard: (actual: A) => actual is B,
+  inner?: Assertion<NoInfer<B>, R>
+): Assertion<A, R> => {
+  const whole = inner === undefined ? description : `${description} and ${inner.description}`
+  return assertion<A, R>(
+    whole,
+    (actual) => (guard(actual) ? (inner ?? anything).check(actual) : Effect.succeed(mismatch(actual, whole))),
+    inner && [inner]
+  )
+}
+
 interface Combine {
   <B, R2>(that: Assertion<B, R2>): <A, R>(self: Assertion<A, R>) => Assertion<A & B, R | R2>
   <A, R, B, R2>(self: Assertion<A, R>, that: Assertion<B, R2>): Assertion<A & B, R | R2>

@@ -1,6 +1,6 @@
 import { Effect, type Order } from "effect"
 import { show } from "../internal/site.ts"
-import { type Assertion, assertion, checkAt, firstMismatch, isAssertion, make, mismatch } from "./core.ts"
+import { type Assertion, assertion, checkAt, firstMismatch, isAssertion, make, mismatch, refine } from "./core.ts"
 import { areEqual, firstDifference, segment } from "./equality.ts"
 
 /** Equal by structure, or by Effect's `Equal`. A failure names the first part that differs, and reporters show a diff. */
@@ -23,9 +23,12 @@ export const isTrue: Assertion<boolean> = make("be true", (actual) => actual ===
 /** Exactly `false`. */
 export const isFalse: Assertion<boolean> = make("be false", (actual) => actual === false)
 
-/** An instance of the class. */
-export const isInstanceOf = (type: abstract new (...args: never) => unknown): Assertion<unknown> =>
-  make(`be an instance of ${type.name}`, (actual) => actual instanceof type)
+/** An instance of the class, of which `inner` holds. */
+export const isInstanceOf = <A, R = never>(
+  type: abstract new (...args: never) => A,
+  inner?: Assertion<NoInfer<A>, R>
+): Assertion<unknown, R> =>
+  refine<unknown, A, R>(`be an instance of ${type.name}`, (actual): actual is A => actual instanceof type, inner)
 
 /** Compares with a bound: by the given `Order`, or as `<` does. */
 export interface Comparison {

@@ -56,6 +56,15 @@ export class Session {
     )
   }
 
+  /** Fails unless the Sink of this call was fed what it expects. */
+  checkInput(call: Call, input: ReadonlyArray<unknown>): Effect.Effect<void> {
+    return Effect.flatMap(call.input?.check(input) ?? Effect.undefined, (found) => {
+      if (found === undefined) return Effect.void
+      const message = `${call.text}: input${found.path} should ${found.expected}, but was ${show(found.actual)}`
+      return Effect.die(this.record(errorAt(call.site, "MockError", message, found.difference)))
+    })
+  }
+
   /** Fails if a call was unexpected, or is still to come. */
   verify(): Effect.Effect<void> {
     if (this.failures.length > 0) return failTest(this.failures[0])

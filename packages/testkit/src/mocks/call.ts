@@ -1,7 +1,8 @@
 /** One expected call: what fits it, and what it answers. */
-import { type Context, Effect, Stream } from "effect"
+import { type Context, Effect, Sink, Stream } from "effect"
 import { type Assertion, checkAt, firstMismatch, isAssertion, type Mismatch, mismatch } from "../assertions/core.ts"
 import { areEqual, firstDifference } from "../assertions/equality.ts"
+import { equalTo } from "../assertions/values.ts"
 import { markUsed } from "../internal/ledger.ts"
 import { show, type Site } from "../internal/site.ts"
 
@@ -12,13 +13,14 @@ export type Key = Context.Key<unknown, unknown>
 export type Args = ReadonlyArray<unknown>
 
 /** What a member gives. Types are gone at run time, so the expectation has to say. */
-export type Kind = "effect" | "stream" | "plain"
+export type Kind = "effect" | "stream" | "sink" | "plain"
 
 /** What the user says of a call, with its types erased. */
 export interface Options {
   readonly args?: Args | Assertion<never> | undefined
   readonly value?: unknown
   readonly values?: Iterable<unknown> | undefined
+  readonly input?: Iterable<unknown> | Assertion<never> | undefined
   readonly error?: unknown
   readonly answer?: ((...args: never) => unknown) | undefined
 }
@@ -32,6 +34,8 @@ export interface Call {
   readonly args: Args | Assertion<unknown> | undefined
   /** Undefined if no result was given. */
   readonly answer: ((...args: Args) => unknown) | undefined
+  /** What a Sink must be fed, if that was said. */
+  readonly input: Assertion<unknown> | undefined
   readonly text: string
   readonly site: Site
 }
@@ -50,6 +54,8 @@ const answerOf = (kind: Kind, options: Options): Call["answer"] => {
   const fails = "error" in options
   if (!fails && !("value" in options) && values === undefined) return undefined
   if (kind === "effect") return () => (fails ? Effect.fail(error) : Effect.succeed(value))
+  if (kind === "sink")
+    return () => Sink.mapEffect(Sink.drain, () => (fails ? Effect.fail(error) : Effect.succeed(value)))
   if (kind === "stream") {
     const items = Stream.fromIterable([...(values ?? [])])
     return () => (fails ? Stream.concat(items, Stream.fail(error)) : items)
@@ -63,8 +69,12 @@ const answerOf = (kind: Kind, options: Options): Call["answer"] => {
 /** Its assertions count as used, since a call may be optional. */
 export const makeCall = (site: Site, kind: Kind, key: Key, member: string, options: Options = {}): Call => {
   const args = options.args as Call["args"]
-  for (const part of [args].flat()) if (isAssertion(part)) markUsed(part)
-  return { key, member, kind, args, answer: answerOf(kind, options), text: showCall(key, member, args), site }
+  const fed = options.input
+  const input = (
+    fed === undefined || isAssertion(fed) ? fed : equalTo([...(fed as Iterable<unknown>)])
+  ) as Call["input"]
+  for (const part of [args, input].flat()) if (isAssertion(part)) markUsed(part)
+  return { key, member, kind, args, input, answer: answerOf(kind, options), text: showCall(key, member, args), site }
 }
 
 /** Whether two calls are for one member of one service. */

@@ -1,14 +1,28 @@
 /** The object that stands in for a service. */
-import { Effect, Effectable, Stream } from "effect"
+import { Effect, Effectable, Sink, Stream } from "effect"
 import { errorAt } from "../internal/site.ts"
 import type { Args, Call, Key } from "./call.ts"
-import type { Session } from "./Session.ts"
+import type { Made, Session } from "./Session.ts"
 
 type Service = Readonly<Record<PropertyKey, unknown>>
 
-const nothing = { effect: Effect.void, stream: Stream.empty, plain: undefined }
+const nothing = { effect: Effect.void, stream: Stream.empty, sink: Sink.drain, plain: undefined }
 
-/** An Effect or a Stream counts as a call each time that it is run, and not when it is built. */
+type AnySink = Sink.Sink<unknown, unknown, unknown, unknown>
+
+/** The Sink of the call that is accepted when this one starts. What that has pulled is checked when it ends. */
+const sinkOf = (session: Session, made: Made, answer: (call: Call) => unknown): AnySink =>
+  Sink.fromTransform((upstream, scope) =>
+    Effect.flatMap(session.accept(made), (call) => {
+      const sink = answer(call) as AnySink
+      if (call.input === undefined) return sink.transform(upstream, scope)
+      const input: Array<unknown> = []
+      const watched = Effect.tap(upstream, (items) => Effect.sync(() => items.forEach((item) => input.push(item))))
+      return Effect.onExit(sink.transform(watched, scope), () => session.checkInput(call, input))
+    })
+  )
+
+/** An Effect, a Stream or a Sink counts as a call each time that it is run, and not when it is built. */
 const use = (session: Session, { key, member, kind }: Call, real: Service | undefined, args?: Args): unknown => {
   const answer = (call: Call): unknown => {
     if (call.answer !== undefined) return call.answer(...(args ?? []))
@@ -17,6 +31,7 @@ const use = (session: Session, { key, member, kind }: Call, real: Service | unde
   }
   const made = { key, member, args }
   if (kind === "plain") return answer(session.acceptSync(made))
+  if (kind === "sink") return sinkOf(session, made, answer)
   const result = Effect.map(
     Effect.suspend(() => session.accept(made)),
     answer
@@ -27,12 +42,13 @@ const use = (session: Session, { key, member, kind }: Call, real: Service | unde
     : Stream.unwrap(result as Effect.Effect<Stream.Stream<unknown>>)
 }
 
-/** Nothing says what kind a member without expectations is, so it fails as a function, an Effect and a Stream. */
+/** Nothing says what kind a member without expectations is, so it fails as a function, an Effect, a Stream and a Sink. */
 const unexpected = (session: Session, key: Key, member: string): unknown => {
   const run = Effect.suspend(() => session.accept({ key, member, args: undefined }))
   const { apply, bind, call } = Function.prototype
   const method = (...args: Args): unknown => session.acceptSync({ key, member, args })
   Object.assign(method, { apply, bind, call, [Stream.TypeId]: {}, channel: Stream.fromEffect(run).channel })
+  Object.assign(method, { transform: () => run })
   return Object.setPrototypeOf(method, Effectable.Prototype({ label: "Mock", evaluate: () => run }))
 }
 

@@ -1,5 +1,5 @@
 /** What may be expected of a service, worked out from its shape. */
-import type { Context, Effect, Pipeable, Stream } from "effect"
+import type { Context, Effect, Pipeable, Sink, Stream } from "effect"
 import type { Assertion } from "../assertions/core.ts"
 import type { Kind } from "./call.ts"
 
@@ -21,7 +21,9 @@ type KindOf<Out> = [Out] extends [never]
     ? "effect"
     : [Out] extends [Stream.Stream<unknown, unknown, unknown>]
       ? "stream"
-      : "plain"
+      : [Out] extends [Sink.Sink<unknown, never, unknown, unknown, unknown>]
+        ? "sink" | "plain"
+        : "plain"
 
 type Names<S, K extends Kind> = {
   [Name in keyof S & string]: K extends KindOf<Output<NonNullable<S[Name]>>> ? Name : never
@@ -45,14 +47,28 @@ type Results<Out, K extends Kind> = K extends "plain"
     ? { readonly value: A } | { readonly error: E }
     : Out extends Stream.Stream<infer A, infer E, unknown>
       ? { readonly values: Iterable<A> } | { readonly values?: Iterable<A>; readonly error: E }
-      : never
+      : Out extends Sink.Sink<infer A, never, unknown, infer E, unknown>
+        ? { readonly value: A } | { readonly error: E }
+        : never
+
+type Input<Member, K extends Kind> = K extends "sink"
+  ? Output<Member> extends Sink.Sink<unknown, infer In, unknown, unknown, unknown>
+    ? { readonly input?: ReadonlyArray<In> | Assertion<ReadonlyArray<In>> }
+    : never
+  : unknown
 
 type Answered<Member, K extends Kind> = Arguments<Member> &
+  Input<Member, K> &
   Only<Results<Output<Member>, K> | { readonly answer: (...args: Params<Member>) => Output<Member> }>
 
-type Success<Out> = Out extends Effect.Effect<infer A, unknown, unknown> ? A : Out
+type Success<Out, K extends Kind> =
+  Out extends Effect.Effect<infer A, unknown, unknown>
+    ? A
+    : [K, Out] extends ["sink", Sink.Sink<infer A, never, unknown, unknown, unknown>]
+      ? A
+      : Out
 
-type Bare<Member> = Arguments<Member> & { readonly [Other in Field]?: never }
+type Bare<Member, K extends Kind> = Arguments<Member> & Input<Member, K> & { readonly [Other in Field]?: never }
 
 /** Expects one call of a member of this kind. */
 export interface Expect<K extends Kind> {
@@ -60,9 +76,9 @@ export interface Expect<K extends Kind> {
     key: Context.Key<I, S>,
     member: Name,
     ...call: [Required<S>[Name]] extends [(...args: never) => unknown]
-      ? [call: Bare<Required<S>[Name]>]
-      : [call?: Bare<Required<S>[Name]>]
-  ): Expectation<I, void extends Success<Output<Required<S>[Name]>> ? never : Name>
+      ? [call: Bare<Required<S>[Name], K>]
+      : [call?: Bare<Required<S>[Name], K>]
+  ): Expectation<I, void extends Success<Output<Required<S>[Name]>, K> ? never : Name>
   <I, S, Name extends Names<S, K>>(
     key: Context.Key<I, S>,
     member: Name,

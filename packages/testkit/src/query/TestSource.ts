@@ -1,6 +1,7 @@
 /** Sources for tests, and aspects that make any source slow or faulty. */
 import { DataSource, Query } from "@sycorax/effect-query"
-import { type Duration, Effect, Exit, HashMap, Option } from "effect"
+import { type Duration, Effect, Exit, Predicate } from "effect"
+import { areEqual } from "../assertions/equality.ts"
 
 /** A source that remembers how it was called. */
 export interface Mock<K, A> extends DataSource.DataSource<K, A> {
@@ -8,13 +9,18 @@ export interface Mock<K, A> extends DataSource.DataSource<K, A> {
   readonly calls: Effect.Effect<ReadonlyArray<ReadonlyArray<K>>>
 }
 
+const lookUp = <K, A>(pairs: ReadonlyArray<readonly [K, A]>): ((key: K) => A | undefined) => {
+  const table = new Map(pairs)
+  return (key) =>
+    Predicate.isObjectKeyword(key) ? pairs.findLast(([other]) => areEqual(key, other))?.[1] : table.get(key)
+}
+
 /** A source that answers from pairs or a function. Any other key, or `undefined`, has no result. */
 export const mock = <K, A>(
   name: string,
   answers: Iterable<readonly [K, A]> | ((key: K) => A | undefined)
 ): Mock<K, A> => {
-  const lookUp = (table: HashMap.HashMap<K, A>) => (key: K) => Option.getOrUndefined(HashMap.get(table, key))
-  const answer = typeof answers === "function" ? answers : lookUp(HashMap.fromIterable(answers))
+  const answer = typeof answers === "function" ? answers : lookUp([...answers])
   const calls: Array<ReadonlyArray<K>> = []
   const load = (keys: ReadonlyArray<K>): ReadonlyArray<A | undefined> => {
     calls.push([...keys])
