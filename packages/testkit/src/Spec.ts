@@ -1,12 +1,18 @@
 /** Tests and suites as values. */
-import { type Duration, Effect, Function, Layer, Predicate, type Scope } from "effect"
-import { checkResult, executeAll } from "./internal/execute.ts"
-import { plan, type Planned } from "./internal/plan.ts"
-import { register } from "./internal/register.ts"
+import { type Context, type Duration, Effect, Function, Layer, type Scope } from "effect"
+import type { TestContext } from "vitest"
+import { withLiveServices } from "./internal/environment.ts"
+import { executeAll } from "./internal/execute.ts"
+import { currentLedger } from "./internal/ledger.ts"
+import { focus, plan, type Planned } from "./internal/plan.ts"
+import { onRealScheduler } from "./internal/realTime.ts"
+import { type Body, call, checkResult } from "./internal/result.ts"
 import { siteOf } from "./internal/site.ts"
+import { inTest } from "./internal/state.ts"
 import { type Erased, everywhere, mapSpec, nodeOf, nothing, share, type Spec, toSpec } from "./internal/tree.ts"
 import * as TestAnnotation from "./TestAnnotation.ts"
 import type { TestResult } from "./TestResult.ts"
+import { register } from "./vitest/register.ts"
 
 export type { Spec }
 
@@ -17,16 +23,6 @@ export type Error<S> = S extends Spec<infer E, unknown> ? E : never
 
 /** The services that a spec needs. */
 export type Services<S> = S extends Spec<unknown, infer R> ? R : never
-
-type Body = () => Erased | Generator<Erased, unknown, never>
-
-const call = (body: Body): Erased =>
-  Effect.suspend(() => {
-    const made = body()
-    if (Effect.isEffect(made)) return made
-    if (Predicate.hasProperty(made, "next")) return Effect.gen(() => made)
-    throw new TypeError("A test's function must be a generator or give an Effect. For a Promise, use Effect.promise.")
-  })
 
 /** A test of an Effect, of a function that gives one, or of a generator as `Effect.gen` takes. It has its own scope. */
 export const test: {
@@ -49,7 +45,8 @@ export const test: {
 export const suite = <const Specs extends ReadonlyArray<AnySpec>>(
   label: string,
   ...specs: Specs
-): Spec<Error<Specs[number]>, Services<Specs[number]>> => toSpec({ kind: "suite", label, children: specs.map(nodeOf) })
+): Spec<Error<Specs[number]>, Services<Specs[number]>> =>
+  toSpec({ kind: "suite", label, site: siteOf(suite), children: specs.map(nodeOf) })
 
 /** Specs side by side, under no label. */
 export const all = <const Specs extends ReadonlyArray<AnySpec>>(
@@ -79,6 +76,17 @@ export const provide: {
 export const provideShared: typeof provide = Function.dual(
   2,
   (self: AnySpec, layer: Layer.Layer<never, unknown, unknown>) => share(self, Layer.build(Layer.fresh(layer)))
+)
+
+/** Changes one service, for the tests and for their layers. */
+export const updateService: {
+  <I, S>(key: Context.Key<I, S>, f: (service: S) => S): <E, R>(self: Spec<E, R>) => Spec<E, R | I>
+  <E, R, I, S>(self: Spec<E, R>, key: Context.Key<I, S>, f: (service: S) => S): Spec<E, R | I>
+} = Function.dual(3, <I, S>(self: AnySpec, key: Context.Key<I, S>, f: (service: S) => S) =>
+  mapSpec(
+    self,
+    everywhere((effect) => Effect.updateService(effect, key, f))
+  )
 )
 
 /** Changes the errors of the tests and of their layers. */
@@ -144,6 +152,13 @@ export const filterTags: Transform<[keep: (tag: string) => boolean]> = Function.
     filterAnnotation(self, TestAnnotation.tags, (tags) => tags.some((tag) => keep(tag)))
 )
 
+/** Leaves out the tests that have a tag which the predicate picks. */
+export const filterNotTags: Transform<[drop: (tag: string) => boolean]> = Function.dual(
+  2,
+  (self: AnySpec, drop: (tag: string) => boolean) =>
+    filterAnnotation(self, TestAnnotation.tags, (tags) => !tags.some((tag) => drop(tag)))
+)
+
 /** Adds to an annotation of every test. */
 export const annotate: {
   <A>(annotation: TestAnnotation.TestAnnotation<A>, value: A): <E, R>(self: Spec<E, R>) => Spec<E, R>
@@ -165,6 +180,27 @@ export const when: {
   return Effect.isEffect(condition) ? unwrap(Effect.map(condition, choose)) : choose(condition)
 })
 
+/** Ends the running test, which is reported as skipped. One in which an assertion has failed still fails. */
+export const skip = (reason = ""): Effect.Effect<never> =>
+  inTest("Spec.skip", ({ skipping }) => {
+    const [failure] = currentLedger()?.failures ?? []
+    if (failure !== undefined) return Effect.die(failure)
+    return TestAnnotation.add(TestAnnotation.skipped, reason).pipe(
+      Effect.andThen(skipping.open),
+      Effect.andThen(Effect.interruptible(Effect.never))
+    )
+  })
+
+/** vitest's context of the running test, with its `task`, `signal`, `annotate` and `onTestFinished`. */
+export const context: Effect.Effect<TestContext> = inTest("Spec.context", (state) =>
+  state.context === undefined
+    ? Effect.die(new Error("Under Spec.execute a test has no context of vitest's. Use Spec.run."))
+    : Effect.succeed(state.context)
+)
+
+/** Runs one effect of a test with the live clock, console, `Random` and configuration. */
+export const live: <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R> = withLiveServices
+
 /** How to sum up a spec. */
 export interface Folder<Z> {
   readonly test: (test: TestInfo) => Z
@@ -176,7 +212,11 @@ const planned = <A, R>(
   self: Spec<unknown, R>,
   f: (plan: ReadonlyArray<Planned>) => Effect.Effect<A, never, unknown>
 ): Effect.Effect<A, never, R> =>
-  Effect.scopedWith((scope) => Effect.flatMap(plan(nodeOf(self), scope), f)) as Effect.Effect<A, never, R>
+  onRealScheduler(Effect.scopedWith((scope) => Effect.flatMap(plan(nodeOf(self), scope), f))) as Effect.Effect<
+    A,
+    never,
+    R
+  >
 
 /** Sums up a spec without running its tests. It is an Effect because parts of a spec may be built by one. */
 export const fold: {
@@ -199,7 +239,7 @@ export const execute = <E, R>(
 ): Effect.Effect<TestResult<E>, never, R> =>
   planned(self, (roots) =>
     Effect.map(
-      executeAll(roots, options?.timeout ?? "5 seconds"),
+      executeAll(focus(roots), options?.timeout ?? "5 seconds"),
       (children) => (children.length === 1 ? children[0] : { _tag: "Suite", label: "", children }) as TestResult<E>
     )
   )

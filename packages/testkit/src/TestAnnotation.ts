@@ -41,6 +41,9 @@ export const tags: TestAnnotation<ReadonlyArray<string>> = make<ReadonlyArray<st
 /** From `TestAspect.ignore` and the conditions. */
 export const ignored: TestAnnotation<boolean> = make<boolean>("ignored", false, (a, b) => a || b)
 
+/** The reason that was given to `Spec.skip`. */
+export const skipped: TestAnnotation<string> = make("skipped", "", (_, later) => later)
+
 /** How many attempts failed and were followed by another. */
 export const retried: TestAnnotation<number> = make("retried", 0, sum)
 

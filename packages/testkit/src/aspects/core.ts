@@ -37,5 +37,8 @@ export const all: {
 /** Reports the test as skipped. Its layers are not built. */
 export const ignore: TestAspect = annotate(TestAnnotation.ignored, true)
 
-/** Adds tags, for `Spec.filterTags`. Reporters find them in `meta.tags`. */
+/** Skips all other tests of the file. As with its own `only`, vitest refuses this in CI. */
+export const only: TestAspect = (self) => mapSpec(self, { test: (node) => ({ ...node, isOnly: true }) })
+
+/** Adds tags, for `Spec.filterTags`, and for `--tagsFilter` if vitest's configuration declares them. */
 export const tag = (...tags: ReadonlyArray<string>): TestAspect => annotate(TestAnnotation.tags, tags)

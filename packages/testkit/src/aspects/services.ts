@@ -1,13 +1,24 @@
-import { Console, Effect, Fiber, FiberDiagnostics, Supervisor } from "effect"
-import { inRealTime, liveConsole } from "../internal/environment.ts"
+import { Console, Effect, Fiber, FiberDiagnostics, Layer, Supervisor } from "effect"
+import { TestClock } from "effect/testing"
+import { liveConsole, onLiveClock, testClock } from "../internal/environment.ts"
 import { withSeed } from "../internal/FedRandom.ts"
 import { PropertySettings } from "../internal/settings.ts"
 import { errorAt } from "../internal/site.ts"
-import { mapSpec, type Test } from "../internal/tree.ts"
+import { updateTest } from "../internal/state.ts"
+import { mapSpec, share, type Test } from "../internal/tree.ts"
 import { all, perTest, type TestAspect } from "./core.ts"
 
 /** Gives the test the real clock. Layers and hooks that are applied after it keep the test clock. */
-export const withLiveClock: TestAspect = perTest(inRealTime)
+export const withLiveClock: TestAspect = perTest(onLiveClock)
+
+const noteClock = TestClock.testClockWith((clock) => updateTest((state) => (state.clock = clock)))
+
+/**
+ * Gives one test clock to the tests and to the shared layers that were provided before this, so that time never runs
+ * backwards for a service. Each test finds the clock where the last one left it.
+ */
+export const sharedClock: TestAspect = (self) =>
+  share(perTest((test) => Effect.andThen(noteClock, test))(self), Layer.build(Layer.fresh(testClock())))
 
 /** Lets the test's logs and console output through. */
 export const withLiveConsole: TestAspect = perTest((test) =>

@@ -1,5 +1,5 @@
 import { Duration, Effect, Fiber, Option } from "effect"
-import { inRealTime } from "./environment.ts"
+import { inRealTime } from "./realTime.ts"
 import { errorAt, type Site } from "./site.ts"
 import { CurrentTest, type TestState } from "./state.ts"
 

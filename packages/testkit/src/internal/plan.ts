@@ -12,8 +12,8 @@ const setUpLimit = "2 minutes"
 /** One use of a shared node. It is acquired when a test first needs it, so one with no test to run costs nothing. */
 export class Resource {
   readonly node: Shared
-  /** The tests that are still to use it. */
-  users = 0
+  /** The ids of the tests that are still to use it. */
+  readonly users = new Set<symbol>()
   private readonly lock = Semaphore.makeUnsafe(1)
   private held:
     | { readonly scope: Scope.Closeable; readonly exit: Exit.Exit<Context.Context<never>, unknown> }
@@ -40,6 +40,11 @@ export class Resource {
     )
   }
 
+  /** Lets the next test that asks try again, if the last attempt failed. */
+  forgetFailure(site: Site): Effect.Effect<void> {
+    return Effect.suspend(() => (this.held && Exit.isFailure(this.held.exit) ? this.release(site) : Effect.void))
+  }
+
   release(site: Site): Effect.Effect<void> {
     return Effect.suspend(() => {
       const scope = this.held?.scope
@@ -62,6 +67,7 @@ export const using = <A>(resources: ReadonlyArray<Resource>, site: Site, effect:
   )
 
 export interface PlannedTest extends Test {
+  readonly id: symbol
   readonly path: ReadonlyArray<string>
   readonly resources: ReadonlyArray<Resource>
   readonly isIgnored: boolean
@@ -72,6 +78,7 @@ export interface PlannedTest extends Test {
 export interface PlannedSuite {
   readonly kind: "suite"
   readonly label: string
+  readonly site: Site | undefined
   readonly children: ReadonlyArray<Planned>
 }
 
@@ -99,14 +106,15 @@ export const plan = (root: Node, scope: Scope.Scope): Effect.Effect<ReadonlyArra
     switch (node.kind) {
       case "test": {
         const isIgnored = get(node.annotations, ignored)
-        if (!isIgnored) for (const resource of resources) resource.users++
-        return [{ ...node, path: [...path, node.label], resources, isIgnored, slots: slotsOf(node.concurrency) }]
+        const id = Symbol()
+        if (!isIgnored) for (const resource of resources) resource.users.add(id)
+        return [{ ...node, id, path: [...path, node.label], resources, isIgnored, slots: slotsOf(node.concurrency) }]
       }
       case "suite": {
-        const { label } = node
+        const { label, site } = node
         const inner = label === undefined ? path : [...path, label]
         const children = (yield* Effect.forEach(node.children, (child) => visit(child, inner, resources))).flat()
-        return label === undefined || children.length === 0 ? children : [{ kind: "suite", label, children }]
+        return label === undefined || children.length === 0 ? children : [{ kind: "suite", label, site, children }]
       }
       case "shared": {
         const resource = new Resource(node)
@@ -131,3 +139,14 @@ export const plan = (root: Node, scope: Scope.Scope): Effect.Effect<ReadonlyArra
 const Built = Context.Service<Node>("@sycorax/testkit/Built")
 const carry = (node: Node): Context.Context<never> => Context.make(Built, node)
 const carried = (context: Context.Context<never>): Node => Context.getUnsafe(context, Built)
+
+/** If some tests are marked with `only`, ignores the others. vitest does this itself, for a whole file. */
+export const focus = (roots: ReadonlyArray<Planned>): ReadonlyArray<Planned> => {
+  const narrow = (node: Planned): Planned => {
+    if (node.kind === "suite") return { ...node, children: node.children.map(narrow) }
+    if (node.isOnly) return node
+    for (const resource of node.resources) resource.users.delete(node.id)
+    return { ...node, isIgnored: true }
+  }
+  return testsOf(roots).some(({ isOnly, isIgnored }) => isOnly && !isIgnored) ? roots.map(narrow) : roots
+}

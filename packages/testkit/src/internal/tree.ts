@@ -28,12 +28,14 @@ export interface Test {
   readonly annotations: Annotations
   readonly concurrency?: Concurrency | undefined
   readonly hasTimeout?: boolean | undefined
+  readonly isOnly?: boolean | undefined
 }
 
 export interface Suite {
   readonly kind: "suite"
   /** Undefined for specs that are only put side by side. */
   readonly label: string | undefined
+  readonly site?: Site | undefined
   readonly children: ReadonlyArray<Node>
 }
 
