@@ -83,7 +83,9 @@ const callsOf = (reason: Cause.Reason<unknown>): ReadonlyArray<string> => {
   for (; frame !== undefined && lines.length < 20; frame = frame.parent) {
     const line = frame.stack()?.trim().split("\n")[0]
     const place = line && (/\((.*)\)$/.exec(line)?.[1] ?? line.replace(/^at /, ""))
-    lines.push(`    at ${frame.name} (${place || "<anonymous>"})`)
+    // A reader of stacks takes the first parenthesis for the start of the place.
+    const name = frame.name.replaceAll("(", "[").replaceAll(")", "]")
+    lines.push(`    at ${name} (${place || "<anonymous>"})`)
   }
   return lines
 }

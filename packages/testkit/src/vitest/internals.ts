@@ -71,7 +71,9 @@ const pinAssertions = (owner: () => RunnerTestCase | undefined): void => {
     let method = prototype[name]
     Object.defineProperty(prototype, name, {
       configurable: true,
-      set: (replacement: unknown) => (method = replacement),
+      set(replacement: unknown) {
+        method = replacement
+      },
       get(this: object) {
         const test = owner()
         if (test !== undefined && this !== prototype) chai.util.flag(this, testFlag, test)
