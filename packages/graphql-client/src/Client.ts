@@ -106,6 +106,6 @@ export const source = (options: Options & { readonly maxBatchSize?: number | und
   }).pipe(DataSource.maxBatchSize(options.maxBatchSize ?? 100))
   // Each call is a key of its own, so the run's cache would only hold on to results.
   const get = (selection: Selectable<"[query]">): Query.Query<unknown, Failure, Protocol> =>
-    Query.flatMap(Query.uncached(selections.get(make(writerOf(selection)))), ([outcome]) => outcome)
+    Query.flatMap(Query.uncached(selections.get(make(() => [Symbol()], writerOf(selection)))), ([outcome]) => outcome)
   return { get } as Source
 }

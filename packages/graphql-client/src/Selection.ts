@@ -1,7 +1,16 @@
 /** What to ask of a GraphQL type, as a value. `sycorax client` writes one for each field of a schema. */
 import { Function } from "effect"
 import { Boolean } from "./generated.ts"
-import { type Directive, make, type Result, type Selectable, type Selection, writerOf } from "./internal/selection.ts"
+import {
+  type Directive,
+  make,
+  type Result,
+  type Selectable,
+  type Selection,
+  toSelection,
+  writerOf
+} from "./internal/selection.ts"
+import { comparable } from "./internal/values.ts"
 
 export type { Directive, Result, Selectable, Selection, Unknown } from "./internal/selection.ts"
 
@@ -24,10 +33,14 @@ type OfOneOrigin<S> = [IsUnion<Origin<S>>] extends [never]
 /** Makes one selection of a record or a tuple of them. A field that takes a selection takes these as they are. */
 export const all = <const S extends Selectable<string>>(
   selections: S & OfOneOrigin<S>
-): Selection<Origin<S> & string, Result<S>> => make(writerOf(selections)) as Selection<Origin<S> & string, Result<S>>
+): Selection<Origin<S> & string, Result<S>> => toSelection(selections) as Selection<Origin<S> & string, Result<S>>
 
 /** Selects nothing, and gives this value. */
-export const succeed = <const A>(value: A): Selection<never, A> => make(() => () => value)
+export const succeed = <const A>(value: A): Selection<never, A> =>
+  make(
+    () => ["succeed", value],
+    () => () => value
+  )
 
 type Any = Selection<string, unknown>
 
@@ -36,7 +49,10 @@ export const map: {
   <A, B>(f: (result: A) => B): <O extends string>(self: Selection<O, A>) => Selection<O, B>
   <O extends string, A, B>(self: Selection<O, A>, f: (result: A) => B): Selection<O, B>
 } = Function.dual(2, (self: Any, f: (result: unknown) => unknown) =>
-  make((block, directives) => Function.flow(writerOf(self)(block, directives), f))
+  make(
+    () => ["map", toSelection(self), f],
+    (block, directives) => Function.flow(writerOf(self)(block, directives), f)
+  )
 )
 
 /** Puts a directive on each of the selection's own fields. */
@@ -44,7 +60,10 @@ export const directive: {
   (use: Directive): <O extends string, A>(self: Selection<O, A>) => Selection<O, A>
   <O extends string, A>(self: Selection<O, A>, use: Directive): Selection<O, A>
 } = Function.dual(2, (self: Any, use: Directive) =>
-  make((block, directives) => writerOf(self)(block, [use, ...directives]))
+  make(
+    () => ["directive", toSelection(self), use.name, comparable(use.args)],
+    (block, directives) => writerOf(self)(block, [use, ...directives])
+  )
 )
 
 interface Conditional {
@@ -54,14 +73,19 @@ interface Conditional {
 
 const conditional = (name: "include" | "skip"): Conditional =>
   Function.dual(2, (self: Any, condition: boolean) =>
-    make((block, directives) => {
-      const use: Directive = {
-        name,
-        args: { owner: `@${name}`, signature: { if: { type: "Boolean!", named: Boolean } }, given: { if: condition } }
+    make(
+      () => [name, toSelection(self), condition],
+      (block, directives) => {
+        const use: Directive = {
+          name,
+          args: { owner: `@${name}`, signature: { if: { type: "Boolean!", named: Boolean } }, given: { if: condition } }
+        }
+        const read = block.fragment(block.variables.printDirectives([use]), (inner) =>
+          writerOf(self)(inner, directives)
+        )
+        return condition === (name === "include") ? read : () => undefined
       }
-      const read = block.fragment(block.variables.printDirectives([use]), (inner) => writerOf(self)(inner, directives))
-      return condition === (name === "include") ? read : () => undefined
-    })
+    )
   )
 
 /** `@include`: the result is undefined unless the condition holds, and the query's text is the same either way. */

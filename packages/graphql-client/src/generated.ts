@@ -7,11 +7,13 @@ import {
   type Result,
   type Selectable,
   type Selection,
+  toSelection,
   type Unknown,
   writerOf
 } from "./internal/selection.ts"
 import {
   type BuiltIn,
+  comparable,
   decodeLeaf,
   type Leaf,
   type Signature,
@@ -98,14 +100,17 @@ const own = (object: Args, name: string): unknown => (Object.hasOwn(object, name
 // Each constructor below gives whatever type the generated annotation asks for. The generator is what makes them agree.
 
 const leaf = <Typed>(name: string, type: string, codec: () => Leaf, signature: () => Signature, given: Args): Typed =>
-  make((block, directives) => {
-    const { variables } = block
-    const rest =
-      variables.printArguments({ owner: name, signature: signature(), given }) + variables.printDirectives(directives)
-    const key = block.field(name, rest, block.isMutation ? undefined : `${name}${rest}: ${type}`)
-    return (object, path) =>
-      through(type, own(object, key), [...path, key], undecodable, (value, at) => decodeLeaf(codec(), value, at))
-  }) as Typed
+  make(
+    () => ["leaf", name, codec, comparable({ owner: name, signature: signature(), given })],
+    (block, directives) => {
+      const { variables } = block
+      const rest =
+        variables.printArguments({ owner: name, signature: signature(), given }) + variables.printDirectives(directives)
+      const key = block.field(name, rest, block.isMutation ? undefined : `${name}${rest}: ${type}`)
+      return (object, path) =>
+        through(type, own(object, key), [...path, key], undecodable, (value, at) => decodeLeaf(codec(), value, at))
+    }
+  ) as Typed
 
 /** A scalar or enum field. */
 export const leafField = <Typed>(name: string, type: string, codec: () => Leaf): Typed =>
@@ -117,7 +122,7 @@ export const leafFieldWith = <Typed>(
   type: string,
   codec: () => Leaf,
   signature: () => Signature
-): Typed => ((given: Args = {}) => leaf(name, type, codec, signature, given)) as Typed
+): Typed => ((given: Args = {}) => leaf(name, type, codec, signature, { ...given })) as Typed
 
 /** `__typename`. */
 export const typename = <Typed>(): Typed => leafField("__typename", "String!", () => String)
@@ -126,42 +131,51 @@ export const typename = <Typed>(): Typed => leafField("__typename", "String!", (
 export const objectField = <Typed>(name: string, type: string, signature = none): Typed =>
   ((...parameters: [Erased] | [Args, Erased]) => {
     const [given, selectable] = parameters.length === 1 ? [{}, ...parameters] : parameters
-    const write = writerOf(selectable)
-    return make((block, directives) => {
-      const { variables } = block
-      const head =
-        variables.printArguments({ owner: name, signature: signature(), given }) + variables.printDirectives(directives)
-      const inner = new Block(variables)
-      const read = write(inner, [])
-      const key = block.field(name, `${head} ${inner.print()}`)
-      return (object, path) =>
-        through(type, own(object, key), [...path, key], undecodable, (value, at) => {
-          if (Predicate.isObject(value)) return read(value, at)
-          throw undecodable(at, unexpected("an object", value))
-        })
-    })
+    const args = { owner: name, signature: signature(), given: { ...given } }
+    const selection = toSelection(selectable)
+    return make(
+      () => ["object", name, type, comparable(args), selection],
+      (block, directives) => {
+        const { variables } = block
+        const head = variables.printArguments(args) + variables.printDirectives(directives)
+        const inner = new Block(variables)
+        const read = writerOf(selection)(inner, [])
+        const key = block.field(name, `${head} ${inner.print()}`)
+        return (object, path) =>
+          through(type, own(object, key), [...path, key], undecodable, (value, at) => {
+            if (Predicate.isObject(value)) return read(value, at)
+            throw undecodable(at, unexpected("an object", value))
+          })
+      }
+    )
   }) as Typed
 
 type Implementers = Readonly<Record<string, ReadonlyArray<string>>>
 
 const match = <Typed>(implementers: Implementers, otherwise: (name: string) => unknown): Typed =>
   ((cases: Readonly<Record<string, Erased | undefined>>) => {
-    const writers = Object.entries(cases).flatMap(([name, selectable]) =>
-      selectable ? [[name, writerOf(selectable)] as const] : []
+    const selections = Object.entries(cases).flatMap(([name, selectable]) =>
+      selectable ? [[name, toSelection(selectable)] as const] : []
     )
-    return make((block, directives) => {
-      const readName = writerOf(typename())(block, [])
-      const readers = new Map(
-        writers.map(([name, write]) => [name, block.fragment(` on ${name}`, (inner) => write(inner, directives))])
-      )
-      return (object, path) => {
-        const name = readName(object, path) as string
-        const fitting = readers.has(name)
-          ? name
-          : [...readers.keys()].find((key) => Object.hasOwn(implementers, key) && implementers[key].includes(name))
-        return fitting === undefined ? otherwise(name) : readers.get(fitting)!(object, path)
+    return make(
+      () => ["match", otherwise, selections],
+      (block, directives) => {
+        const readName = writerOf(typename())(block, [])
+        const readers = new Map(
+          selections.map(([name, selection]) => [
+            name,
+            block.fragment(` on ${name}`, (inner) => writerOf(selection)(inner, directives))
+          ])
+        )
+        return (object, path) => {
+          const name = readName(object, path) as string
+          const fitting = readers.has(name)
+            ? name
+            : [...readers.keys()].find((key) => Object.hasOwn(implementers, key) && implementers[key].includes(name))
+          return fitting === undefined ? otherwise(name) : readers.get(fitting)!(object, path)
+        }
       }
-    })
+    )
   }) as Typed
 
 /** The exhaustive match of a union or an interface. */
@@ -172,4 +186,7 @@ export const matchSome = <Typed>(implementers: Implementers): Typed => match(imp
 
 /** A directive of the schema. */
 export const directive = <Typed>(name: string, signature: () => Signature): Typed =>
-  ((given: Args = {}): Directive => ({ name, args: { owner: `@${name}`, signature: signature(), given } })) as Typed
+  ((given: Args = {}): Directive => ({
+    name,
+    args: { owner: `@${name}`, signature: signature(), given: { ...given } }
+  })) as Typed

@@ -43,33 +43,54 @@ export interface Unknown {
   readonly name: string
 }
 
-/** Two selections are equal only if they are one, since what they hold is a function. */
+/**
+ * What a selection was made of, which is what `Equal` compares. It is worked out when first asked for, since most
+ * selections are never compared.
+ */
+export type Structure = () => ReadonlyArray<unknown>
+
+const StructureId = "~@sycorax/graphql-client/Selection/structure"
+
+interface Structured {
+  readonly [StructureId]: Structure
+}
+
 const prototype = {
   ...Pipeable.Prototype,
-  [Equal.symbol](that: unknown): boolean {
-    return this === that
+  [Equal.symbol](this: Structured, that: Partial<Structured>): boolean {
+    return Equal.equals(this[StructureId](), that[StructureId]?.())
   },
-  [Hash.symbol](): number {
-    return Hash.random(this)
+  [Hash.symbol](this: Structured): number {
+    return Hash.hash(this[StructureId]())
   }
 }
 
-// The type's fields are phantoms, and these two functions are their boundary.
-export const make = <Origin extends string, A>(write: Write<A>): Selection<Origin, A> =>
-  Object.assign(Object.create(prototype), { [TypeId]: write })
+// The type's fields are phantoms, and `make` and `writerOf` are their boundary.
+export const make = <Origin extends string, A>(structure: Structure, write: Write<A>): Selection<Origin, A> => {
+  let known: ReadonlyArray<unknown> | undefined
+  return Object.assign(Object.create(prototype), { [TypeId]: write, [StructureId]: () => (known ??= structure()) })
+}
 
-export const writerOf = (selectable: Selectable<string>): Write<unknown> => {
-  if (Predicate.hasProperty(selectable, TypeId)) return selectable[TypeId] as unknown as Write<unknown>
+/** One selection of a record or a tuple. The order of a record counts, since a mutation's fields run in it. */
+export const toSelection = (selectable: Selectable<string>): Selection<string, unknown> => {
+  if (Predicate.hasProperty(selectable, TypeId)) return selectable as Selection<string, unknown>
   if (!Predicate.isObjectOrArray(selectable)) {
     throw new TypeError(
       `Expected a selection, but got ${typeof selectable}. A field with arguments or fields of its own must be called.`
     )
   }
-  const parts = Object.entries(selectable).map(([key, part]) => [key, writerOf(part as Selectable<string>)] as const)
-  return (block, directives) => {
-    const readers = parts.map(([key, write]) => [key, write(block, directives)] as const)
-    return Array.isArray(selectable)
-      ? (object, path) => readers.map(([, read]) => read(object, path))
-      : (object, path) => Object.fromEntries(readers.map(([key, read]) => [key, read(object, path)]))
-  }
+  const isTuple = Array.isArray(selectable)
+  const parts = Object.entries(selectable).map(([key, part]) => [key, toSelection(part as Selectable<string>)] as const)
+  return make(
+    () => ["all", isTuple, parts],
+    (block, directives): Read<unknown> => {
+      const readers = parts.map(([key, part]) => [key, writerOf(part)(block, directives)] as const)
+      return isTuple
+        ? (object, path) => readers.map(([, read]) => read(object, path))
+        : (object, path) => Object.fromEntries(readers.map(([key, read]) => [key, read(object, path)]))
+    }
+  )
 }
+
+export const writerOf = (selectable: Selectable<string>): Write<unknown> =>
+  toSelection(selectable)[TypeId] as unknown as Write<unknown>

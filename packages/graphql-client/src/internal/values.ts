@@ -134,6 +134,19 @@ export const encode = ({ type, named }: Signature[string], given: unknown, at: P
     )
   })
 
+/**
+ * Arguments as `Equal` should see them: encoded, since a user's class may hide what tells two values apart.
+ * Those that cannot be encoded equal no others.
+ */
+export const comparable = ({ signature, given }: Arguments): unknown => {
+  try {
+    const values = present(signature, given, []).map(([name, value]) => [name, encode(signature[name], value, [], {})])
+    return Object.fromEntries(values)
+  } catch {
+    return Symbol()
+  }
+}
+
 export const isName = (text: string): boolean => /^[A-Za-z_]\w*$/.test(text)
 
 /** Undefined for what GraphQL has no literal of: a key that is no name, or half of a surrogate pair. */
