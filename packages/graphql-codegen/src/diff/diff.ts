@@ -1,52 +1,34 @@
 /** The changes between two schemas, by what they mean for existing clients. */
 import * as G from "graphql"
-import { findSchemaChanges } from "./graphqlVersions.ts"
+import { breaking, type Change, safe } from "./change.ts"
+import { directiveChanges } from "./directives.ts"
+import { typeChanges } from "./types.ts"
 
-const severities = ["breaking", "dangerous", "safe"] as const
+export type { Change } from "./change.ts"
 
-export type Changes = Readonly<Record<(typeof severities)[number], ReadonlyArray<string>>>
-
-const builtInScalar = /^(Standard scalar |(Int|Float|ID) was added)/
-
-/** graphql-js does not compare root types, though every operation starts at one. */
-const rootChanges = (before: G.GraphQLSchema, after: G.GraphQLSchema): Array<string> =>
+const rootChanges = (before: G.GraphQLSchema, after: G.GraphQLSchema): Array<Change> =>
   Object.values(G.OperationTypeNode).flatMap((operation) => {
     const [old, current] = [before, after].map((schema) => schema.getRootType(operation)?.name)
-    if (old === undefined || old === current) return []
-    return [`The ${operation} root ${current ? `changed from ${old} to ${current}` : `${old} was removed`}.`]
+    const root = `The ${operation} root`
+    if (old === undefined) return current ? safe("ROOT_ADDED", current, `${root} ${current} was added.`) : []
+    if (current === undefined) return breaking("ROOT_REMOVED", old, `${root} ${old} was removed.`)
+    return old === current ? [] : breaking("ROOT_CHANGED", old, `${root} changed from ${old} to ${current}.`)
   })
 
-/** Nor does it compare `@oneOf`, which refuses inputs that were valid. */
-const oneOfAdded = (before: G.GraphQLSchema, after: G.GraphQLSchema): Array<string> =>
-  Object.values(before.getTypeMap()).flatMap((old) => {
-    const current = after.getType(old.name)
-    const isAdded = G.isInputObjectType(old) && !old.isOneOf && G.isInputObjectType(current) && current.isOneOf
-    return isAdded ? [`${old.name} became a @oneOf input.`] : []
-  })
+const rank = { breaking: 0, dangerous: 1, safe: 2 }
 
-/** graphql-js prints a removed description as "undefined", and a directive's name in place of its argument's. */
-const reword = (change: string): string =>
-  change
-    .replace(/^(Description of [^"]+) has changed to "undefined"\.$/, "$1 was removed.")
-    .replace(/^Description of @(\w+)\(\1\)/, "Description of an argument of @$1")
+/** Every change, the worst first, and then in the order of their messages. */
+export const diff = (before: G.GraphQLSchema, after: G.GraphQLSchema): ReadonlyArray<Change> =>
+  [...rootChanges(before, after), ...typeChanges(before, after), ...directiveChanges(before, after)].toSorted(
+    (a, b) => rank[a.severity] - rank[b.severity] || Number(a.message > b.message) - Number(a.message < b.message)
+  )
 
-export const diff = (before: G.GraphQLSchema, after: G.GraphQLSchema): Changes => {
-  // A built-in scalar comes and goes with its uses, and the change to a use is listed by itself.
-  const changes = findSchemaChanges(before, after).filter(({ description }) => !builtInScalar.test(description))
-  const among = (kinds: object): Array<string> =>
-    changes.filter(({ type }) => type in kinds).map(({ description }) => description)
-  return {
-    breaking: [...among(G.BreakingChangeType), ...rootChanges(before, after), ...oneOfAdded(before, after)].toSorted(),
-    dangerous: among(G.DangerousChangeType).toSorted(),
-    safe: changes
-      .filter(({ type }) => !(type in G.BreakingChangeType || type in G.DangerousChangeType))
-      .map(({ description }) => reword(description))
-      .toSorted()
-  }
-}
+/** Descriptions and reasons are anyone's text, which must neither start a line nor steer a terminal. */
+const escapeControls = (text: string): string =>
+  text.replace(/\p{Cc}/gu, (control) =>
+    control === "\n" ? "\\n" : `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`
+  )
 
-/** One change a line, the worst first. */
-export const printChanges = (changes: Changes): string =>
-  severities
-    .flatMap((severity) => changes[severity].map((text) => `${severity}: ${text.replace(/\n/g, "\\n")}\n`))
-    .join("") || "No changes.\n"
+/** One change a line. */
+export const printChanges = (changes: ReadonlyArray<Change>): string =>
+  changes.map(({ severity, message }) => `${severity}: ${escapeControls(message)}\n`).join("") || "No changes.\n"
