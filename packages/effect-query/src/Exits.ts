@@ -1,5 +1,8 @@
 /** Ways to combine `Exit` values that keep the cause of every failure. */
-import { Cause, Exit, Function, Predicate } from "effect"
+import * as Cause from "effect/Cause"
+import * as Exit from "effect/Exit"
+import * as Function from "effect/Function"
+import * as Predicate from "effect/Predicate"
 
 type AnyExit = Exit.Exit<unknown, unknown>
 type Success<T> = T extends Exit.Success<infer A, unknown> ? A : never

@@ -1,5 +1,8 @@
 /** Ways to combine metrics that `Metric` lacks. The results are metrics like any other, and register nothing new. */
-import { type Context, Function, Metric, Pipeable } from "effect"
+import type * as Context from "effect/Context"
+import * as Function from "effect/Function"
+import * as Metric from "effect/Metric"
+import * as Pipeable from "effect/Pipeable"
 
 type Services = Context.Context<never>
 

@@ -1,5 +1,5 @@
 /** What `Query.profile` gives: the batches that a query made. A profile is plain data, timed by the real clock. */
-import { Formatter } from "effect"
+import * as Formatter from "effect/Formatter"
 
 /** The batches of a query, in the order in which they left. */
 export interface Profile {

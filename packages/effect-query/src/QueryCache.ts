@@ -1,5 +1,5 @@
 /** The cache of a run, as a value that several runs can share. It has no bound; for one that has, see `SharedCache`. */
-import { Effect } from "effect"
+import * as Effect from "effect/Effect"
 import { Cache, type CacheTypeId } from "./internal/batching/cache.ts"
 
 /** Give it to `Query.run`, inside which `Query.prime`, `Query.invalidate` and `Query.clearCache` change it. */

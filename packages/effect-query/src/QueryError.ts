@@ -1,5 +1,6 @@
 /** The defects that the engine raises. */
-import { Data, Formatter } from "effect"
+import * as Data from "effect/Data"
+import * as Formatter from "effect/Formatter"
 
 /** A source gave no result for a key. `find` and `Query.optional` give `None` instead. */
 export class MissingResult extends Data.TaggedError("MissingResult")<{

@@ -2,7 +2,11 @@
  * How entities refer to each other, as values. Declare each relation once, compose them into the shape that a caller
  * wants, and run that as a query: batched, deduplicated and concurrent.
  */
-import { type Effect, Function, Option, Pipeable, type Types } from "effect"
+import type * as Effect from "effect/Effect"
+import * as Function from "effect/Function"
+import * as Option from "effect/Option"
+import * as Pipeable from "effect/Pipeable"
+import type * as Types from "effect/Types"
 import type { DataSource } from "./DataSource.ts"
 import * as Query from "./Query.ts"
 import type { QueryRun } from "./QueryRun.ts"

@@ -1,5 +1,8 @@
 /** Ways to manage a scoped resource that `Effect` and `Scope` lack. */
-import { Effect, Exit, Scope, Semaphore } from "effect"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Scope from "effect/Scope"
+import * as Semaphore from "effect/Semaphore"
 
 /** Acquires in a scope of its own within the present one. A failure releases at once what was acquired. */
 const inOwnScope = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<[Scope.Closeable, A], E, R | Scope.Scope> =>

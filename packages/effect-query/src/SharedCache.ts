@@ -1,5 +1,8 @@
 /** A cache in front of one source that outlives runs. Build it once, in a layer. */
-import { type Duration, Effect, type Schema, type Scope } from "effect"
+import type * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import type * as Schema from "effect/Schema"
+import type * as Scope from "effect/Scope"
 import type { Persistence } from "effect/persistence"
 import type { DataSource } from "./DataSource.ts"
 import { memoryStore } from "./sharedCache/memoryStore.ts"

@@ -1,5 +1,6 @@
 /** Work that shares the fate of the `effect/sql` transactions around it, whichever clients have begun them. */
-import { Context, Effect } from "effect"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
 import { afterCommitOf, transactionsIn } from "./internal/transactions.ts"
 
 /**

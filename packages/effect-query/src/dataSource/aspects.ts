@@ -2,7 +2,13 @@
  * Aspects change how a source is called, and not what it answers, so a wrapped source shares the run's cache with
  * the original. The same aspect with the same arguments gives the very same source, wherever it is applied.
  */
-import { type Cause, Duration, Effect, type Exit, Function, Predicate, Schedule } from "effect"
+import type * as Cause from "effect/Cause"
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import * as Function from "effect/Function"
+import * as Predicate from "effect/Predicate"
+import * as Schedule from "effect/Schedule"
 import { slotsOf } from "../internal/batching/source.ts"
 import { suspend } from "../internal/evaluation/node.ts"
 import { toDataSource, toRoutes, TypeId, type Wrapping } from "../internal/sources/routes.ts"

@@ -1,4 +1,7 @@
-import { Cause, type Effect, Exit, Option } from "effect"
+import * as Cause from "effect/Cause"
+import type * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Option from "effect/Option"
 import {
   type Call,
   type Description,

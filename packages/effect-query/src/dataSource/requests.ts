@@ -1,15 +1,13 @@
-import {
-  Array as Arr,
-  type Context,
-  Deferred,
-  Effect,
-  Exit,
-  MutableHashMap,
-  Option,
-  Request,
-  type RequestResolver,
-  type Types
-} from "effect"
+import * as Arr from "effect/Array"
+import type * as Context from "effect/Context"
+import * as Deferred from "effect/Deferred"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as MutableHashMap from "effect/MutableHashMap"
+import * as Option from "effect/Option"
+import * as Request from "effect/Request"
+import type * as RequestResolver from "effect/RequestResolver"
+import type * as Types from "effect/Types"
 import { missing, type Slot } from "../internal/batching/source.ts"
 import { snapshotOf } from "../internal/keys/identity.ts"
 import { isNoSuchElement, markAsCallFailure } from "../internal/sources/absences.ts"

@@ -1,7 +1,9 @@
 /** Finds `effect/sql` transactions without their clients, which a service that has begun one need not provide. */
-import { Context, Effect } from "effect"
-import { Reactivity } from "effect/reactivity"
-import { SqlClient, Statement } from "effect/sql"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Reactivity from "effect/reactivity/Reactivity"
+import * as SqlClient from "effect/sql/SqlClient"
+import * as Statement from "effect/sql/Statement"
 
 type TransactionService = SqlClient.SqlClient["transactionService"]
 

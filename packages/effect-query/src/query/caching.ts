@@ -1,4 +1,4 @@
-import { Effect } from "effect"
+import * as Effect from "effect/Effect"
 import type { DataSource } from "../dataSource/core.ts"
 import { act } from "../internal/batching/env.ts"
 import { Get } from "../internal/batching/request.ts"

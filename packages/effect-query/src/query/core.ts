@@ -1,4 +1,7 @@
-import { type Duration, Effect, Exit, Function } from "effect"
+import type * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Function from "effect/Function"
 import type { Cache } from "../internal/batching/cache.ts"
 import * as node from "../internal/evaluation/node.ts"
 import { runQuery } from "../internal/running/start.ts"

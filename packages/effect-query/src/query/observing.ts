@@ -1,4 +1,5 @@
-import { type Effect, Function } from "effect"
+import type * as Effect from "effect/Effect"
+import * as Function from "effect/Function"
 import { type AnyEffect, MapValue } from "../internal/evaluation/node.ts"
 import { locally } from "../internal/groups/fork.ts"
 import { Profiling, Recorder } from "../internal/observing/profile.ts"

@@ -1,5 +1,12 @@
 /** Each of these means what its namesake in `Effect` means, and needs no fiber. */
-import { Cause, type Effect, Exit, Function, Option, Predicate, Result, type Types } from "effect"
+import * as Cause from "effect/Cause"
+import type * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Function from "effect/Function"
+import * as Option from "effect/Option"
+import * as Predicate from "effect/Predicate"
+import * as Result from "effect/Result"
+import type * as Types from "effect/Types"
 import { dieUnless, electDefects, isOnlyMissing } from "../internal/evaluation/causes.ts"
 import { type AnyCause, type AnyEffect, type AnyExit, Fold, OnExit } from "../internal/evaluation/node.ts"
 import { type From, typed } from "./core.ts"

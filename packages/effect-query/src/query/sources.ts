@@ -1,4 +1,6 @@
-import { type Effect, Function, type Request } from "effect"
+import type * as Effect from "effect/Effect"
+import * as Function from "effect/Function"
+import type * as Request from "effect/Request"
 import type { Aspect } from "../dataSource/aspects.ts"
 import type { DataSource } from "../dataSource/core.ts"
 import { act, type Env } from "../internal/batching/env.ts"

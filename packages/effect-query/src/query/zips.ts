@@ -1,4 +1,5 @@
-import { type Effect, Function } from "effect"
+import type * as Effect from "effect/Effect"
+import * as Function from "effect/Function"
 import { type AnyEffect, MapValue } from "../internal/evaluation/node.ts"
 import { Fork, itself } from "../internal/groups/fork.ts"
 import type { Strategy } from "./collections.ts"

@@ -1,5 +1,6 @@
 /** Where a persisted cache keeps a key: under `[partition, key]` as JSON. These ids are stored data. */
-import { Option, Schema } from "effect"
+import * as Option from "effect/Option"
+import * as Schema from "effect/Schema"
 import { isObjectKey, isSameKey } from "../internal/keys/identity.ts"
 import { type Order, readKey } from "../internal/keys/reading.ts"
 

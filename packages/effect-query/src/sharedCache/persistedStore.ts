@@ -1,5 +1,11 @@
-import { Array as Arr, Duration, Effect, Option, Predicate, Schema, Scope } from "effect"
-import { Persistence } from "effect/persistence"
+import * as Arr from "effect/Array"
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
+import * as Predicate from "effect/Predicate"
+import * as Schema from "effect/Schema"
+import * as Scope from "effect/Scope"
+import * as Persistence from "effect/persistence/Persistence"
 import { entryIds } from "./entryIds.ts"
 import type { Store } from "./readThrough.ts"
 

@@ -2,7 +2,7 @@
  * Sources that read SQL tables, derived from the Schema of a row. They run on the `SqlClient` of `effect/sql`, for
  * PostgreSQL or SQLite, and only read.
  */
-import { Schema } from "effect"
+import * as Schema from "effect/Schema"
 import type { SqlClient, SqlError, Statement } from "effect/sql"
 import type { Aspect } from "../dataSource/aspects.ts"
 import { columnOf } from "./columns.ts"

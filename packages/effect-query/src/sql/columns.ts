@@ -1,5 +1,10 @@
 /** What a row's Schema says of each column, and how values cross between the two. */
-import { Exit, Formatter, Option, Schema, SchemaAST, SchemaParser } from "effect"
+import * as Exit from "effect/Exit"
+import * as Formatter from "effect/Formatter"
+import * as Option from "effect/Option"
+import * as Schema from "effect/Schema"
+import * as SchemaAST from "effect/SchemaAST"
+import * as SchemaParser from "effect/SchemaParser"
 
 /** A value that can stand in a key. */
 export type Stored = string | number | bigint | boolean | Date | Uint8Array

@@ -1,6 +1,7 @@
 /** The conditions of `Table.where`. They are read before any client is known, so that equal ones can share a source. */
-import { Effect, Formatter } from "effect"
-import { Statement } from "effect/sql"
+import * as Effect from "effect/Effect"
+import * as Formatter from "effect/Formatter"
+import * as Statement from "effect/sql/Statement"
 import { identityOf, snapshotOf } from "../internal/keys/identity.ts"
 
 export type DialectName = "pg" | "sqlite"

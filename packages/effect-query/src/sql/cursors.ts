@@ -3,8 +3,8 @@
  * null. The check is a hash of the table's name, the order and the values, so a cursor of another list, or one that was
  * damaged, never reaches the store. It is no signature. Clients keep cursors, so every format must stay readable.
  */
-import { Result } from "effect"
-import { Base64Url } from "effect/encoding"
+import * as Result from "effect/Result"
+import * as Base64Url from "effect/encoding/Base64Url"
 import { orderText, type Selection } from "./selection.ts"
 
 export type SortValues = ReadonlyArray<string | null>

@@ -1,6 +1,12 @@
 /** From the values that a driver gives to the rows of a Schema. */
-import { Cause, Effect, Exit, Result, Schema, SchemaIssue, SchemaParser } from "effect"
-import { SchemaJITCompiler } from "effect/schema"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Result from "effect/Result"
+import * as Schema from "effect/Schema"
+import * as SchemaIssue from "effect/SchemaIssue"
+import * as SchemaParser from "effect/SchemaParser"
+import * as SchemaJITCompiler from "effect/schema/SchemaJITCompiler"
 import { InvalidRow } from "./errors.ts"
 import { type Layout, shownKey } from "./selection.ts"
 

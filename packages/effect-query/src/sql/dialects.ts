@@ -5,7 +5,7 @@
  * key. So the store decides which keys are equal, a batch meets no limit on parameters, and the text is the same for
  * any number of keys. The cursors of a page are further columns of `k`. This file holds what the stores do differently.
  */
-import { Hex } from "effect/encoding"
+import * as Hex from "effect/encoding/Hex"
 import type { Statement } from "effect/sql"
 import type { Stored } from "./columns.ts"
 import type { DialectName } from "./conditions.ts"

@@ -1,5 +1,6 @@
-import { Data, Formatter } from "effect"
-import { SqlError } from "effect/sql"
+import * as Data from "effect/Data"
+import * as Formatter from "effect/Formatter"
+import * as SqlError from "effect/sql/SqlError"
 
 /** A page was asked for with a cursor that no page of this table and order gave. */
 export class InvalidCursor extends Data.TaggedError("InvalidCursor")<{

@@ -1,5 +1,8 @@
 /** The loads of rows, lists and counts. */
-import { Cause, Effect, Exit, Formatter } from "effect"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Formatter from "effect/Formatter"
 import { missing, type Slot } from "../internal/batching/source.ts"
 import { Refused, type Values } from "./decoding.ts"
 import type { Asked, Load, Reader } from "./reader.ts"

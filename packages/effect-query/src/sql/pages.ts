@@ -1,5 +1,6 @@
 /** The load of pages: one statement for all those of one shape, whatever their keys and cursors. */
-import { Cause, Effect } from "effect"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
 import type { Slot } from "../internal/batching/source.ts"
 import { cursorsOf, type SortValues } from "./cursors.ts"
 import type { Values } from "./decoding.ts"

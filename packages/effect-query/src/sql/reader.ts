@@ -1,6 +1,10 @@
 /** What every load of a table does: it finds the client, encodes the keys, and runs a statement. */
-import { Cause, Context, Effect, Exit } from "effect"
-import { SqlClient, type SqlError } from "effect/sql"
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as SqlClient from "effect/sql/SqlClient"
+import type * as SqlError from "effect/sql/SqlError"
 import type { Slot } from "../internal/batching/source.ts"
 import { type Column, keyEncoder, type Stored } from "./columns.ts"
 import { type Decode, decoderOf, type Values } from "./decoding.ts"

@@ -1,5 +1,6 @@
 /** Which rows of a table a source reads, and in what order. Every function of `Table` makes or changes one of these. */
-import { Redacted, Schema } from "effect"
+import * as Redacted from "effect/Redacted"
+import * as Schema from "effect/Schema"
 import type { Aspect } from "../dataSource/aspects.ts"
 import type { Column } from "./columns.ts"
 import type { Condition } from "./conditions.ts"

@@ -1,6 +1,7 @@
 /** Makes the sources of a selection, and finds the selection of a source again. */
-import { Formatter, Schema } from "effect"
-import { SqlError } from "effect/sql"
+import * as Formatter from "effect/Formatter"
+import * as Schema from "effect/Schema"
+import * as SqlError from "effect/sql/SqlError"
 import type { DataSource } from "../dataSource/core.ts"
 import { type Family, type Slot, slotsOf } from "../internal/batching/source.ts"
 import { Trie } from "../internal/collections/trie.ts"

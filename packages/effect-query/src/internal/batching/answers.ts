@@ -1,5 +1,6 @@
 /** How the answer to a request reaches the strand that asked. */
-import { Cause, Option } from "effect"
+import * as Cause from "effect/Cause"
+import * as Option from "effect/Option"
 import { MissingResult } from "../../QueryError.ts"
 import type { AnyCause } from "../evaluation/node.ts"
 import {

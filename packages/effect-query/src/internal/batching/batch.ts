@@ -1,4 +1,6 @@
-import { Context, Scope, type Tracer } from "effect"
+import * as Context from "effect/Context"
+import * as Scope from "effect/Scope"
+import type * as Tracer from "effect/Tracer"
 import { arrayOf } from "../collections/arrays.ts"
 import { markAsLoadFailure } from "../evaluation/causes.ts"
 import { type AnyCause, suspend } from "../evaluation/node.ts"

@@ -6,7 +6,7 @@
  * while it waits. A piecemeal one may have another fiber that is about to answer the very key that is needed, so its
  * fibers are watched. The keys that stuck batches wait for fail with a `DependencyCycle`.
  */
-import { Cause } from "effect"
+import * as Cause from "effect/Cause"
 import { DependencyCycle } from "../../QueryError.ts"
 import type { Run, Suspects } from "../scheduling/run.ts"
 import type { Batch } from "./batch.ts"

@@ -1,4 +1,5 @@
-import { Context, Scheduler } from "effect"
+import * as Context from "effect/Context"
+import * as Scheduler from "effect/Scheduler"
 import { Act, type AnyEffect } from "../evaluation/node.ts"
 import { allowsStandIns } from "../evaluation/standIn.ts"
 import type { Outstanding, State, Strand, StrandEnv } from "../evaluation/strand.ts"

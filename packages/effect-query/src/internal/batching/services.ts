@@ -5,18 +5,16 @@
  * because two connections can look alike. Those listed here describe how a fiber is observed or driven, not what it
  * may see, and never count as a difference.
  */
-import {
-  type Context,
-  ErrorReporter,
-  ExecutionPlan,
-  Layer,
-  Metric,
-  References,
-  Schedule,
-  Scope,
-  Supervisor,
-  Tracer
-} from "effect"
+import type * as Context from "effect/Context"
+import * as ErrorReporter from "effect/ErrorReporter"
+import * as ExecutionPlan from "effect/ExecutionPlan"
+import * as Layer from "effect/Layer"
+import * as Metric from "effect/Metric"
+import * as References from "effect/References"
+import * as Schedule from "effect/Schedule"
+import * as Scope from "effect/Scope"
+import * as Supervisor from "effect/Supervisor"
+import * as Tracer from "effect/Tracer"
 import { surelyAlike } from "../evaluation/effectInternals.ts"
 import { CurrentTask } from "../evaluation/node.ts"
 

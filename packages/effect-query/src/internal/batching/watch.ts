@@ -1,4 +1,6 @@
-import { Context, Fiber, Supervisor } from "effect"
+import * as Context from "effect/Context"
+import * as Fiber from "effect/Fiber"
+import * as Supervisor from "effect/Supervisor"
 import { blockedOnRun } from "../evaluation/task.ts"
 import type { Run } from "../scheduling/run.ts"
 

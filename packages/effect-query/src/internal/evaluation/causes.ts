@@ -1,4 +1,6 @@
-import { Cause, Context, References } from "effect"
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as References from "effect/References"
 import { MissingResult } from "../../QueryError.ts"
 
 export type AnyCause = Cause.Cause<unknown>

@@ -3,7 +3,13 @@
  * of a Context. Each assumption is tried once, on first use. If one does not hold, no primitive is known and every
  * Effect gets a fiber, which is slower and gives the same results. `SYCORAX_FIBERS=always` forces that.
  */
-import { Cause, Clock, Context, Effect, Exit, Fiber, Option } from "effect"
+import * as Cause from "effect/Cause"
+import * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import * as Option from "effect/Option"
 
 type AnyEffect = Effect.Effect<unknown, unknown, unknown>
 type Services = Context.Context<never>

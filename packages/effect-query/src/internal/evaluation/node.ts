@@ -7,7 +7,12 @@
  * Effect which needs a fiber turns its stack into Effects with `wrap` and carries on as one. Which do is told in
  * Note [Standing in for a fiber].
  */
-import { type Cause, Context, Effect, Effectable, Exit, type Fiber } from "effect"
+import type * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Effectable from "effect/Effectable"
+import * as Exit from "effect/Exit"
+import type * as Fiber from "effect/Fiber"
 import type { QueryRun } from "../../QueryRun.ts"
 import type { AnyCause } from "./causes.ts"
 import type { Handler } from "./effectInternals.ts"

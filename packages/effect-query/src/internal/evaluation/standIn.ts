@@ -10,7 +10,9 @@
  * - It becomes that fiber at a primitive that it does not know, when a callback asks for the current fiber, and when
  *   it has computed for so long that the scheduler should have a say.
  */
-import { Cause, Context, References } from "effect"
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as References from "effect/References"
 import { type AnyCause, withStackFrame } from "./causes.ts"
 import {
   asHandler,

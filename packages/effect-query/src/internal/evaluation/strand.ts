@@ -1,4 +1,6 @@
-import { Cause, Context, Exit } from "effect"
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Exit from "effect/Exit"
 import { arrayOf } from "../collections/arrays.ts"
 import type { Ticket } from "../scheduling/patience.ts"
 import type { Job, Run } from "../scheduling/run.ts"

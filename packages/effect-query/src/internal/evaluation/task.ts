@@ -1,4 +1,9 @@
-import { Cause, Context, Effect, Effectable, Exit, type Fiber } from "effect"
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Effectable from "effect/Effectable"
+import * as Exit from "effect/Exit"
+import type * as Fiber from "effect/Fiber"
 import type { Ticket } from "../scheduling/patience.ts"
 import { type AnyEffect, type AnyExit, Blocking, CurrentTask, Node } from "./node.ts"
 import {

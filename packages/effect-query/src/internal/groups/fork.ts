@@ -1,4 +1,4 @@
-import { Array as Arr } from "effect"
+import * as Arr from "effect/Array"
 import type { Env } from "../batching/env.ts"
 import { type AnyEffect, Blocking, MapValue } from "../evaluation/node.ts"
 import type { Strand } from "../evaluation/strand.ts"

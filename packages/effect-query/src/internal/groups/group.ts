@@ -1,4 +1,5 @@
-import { Cause, Exit } from "effect"
+import * as Cause from "effect/Cause"
+import * as Exit from "effect/Exit"
 import { BareRequests, isBare, type Requester } from "../batching/bareRequests.ts"
 import type { Env } from "../batching/env.ts"
 import { waitFor } from "../batching/request.ts"

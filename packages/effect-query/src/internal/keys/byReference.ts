@@ -1,4 +1,5 @@
-import { Equal, Function } from "effect"
+import * as Equal from "effect/Equal"
+import * as Function from "effect/Function"
 
 /** Effect does not say which objects are marked by `Equal.byReference`, but it compares them without a look. */
 class Probe {

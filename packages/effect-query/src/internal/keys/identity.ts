@@ -1,5 +1,5 @@
 /** When two keys are the same. See Note [Object keys]. */
-import { Equal } from "effect"
+import * as Equal from "effect/Equal"
 import { type Identity, readKey } from "./reading.ts"
 
 export const isObjectKey = (key: unknown): key is object => typeof key === "object" && key !== null

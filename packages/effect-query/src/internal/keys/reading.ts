@@ -7,7 +7,12 @@
  * keeps it. A part whose state cannot be read is opaque: nothing tells whether it is the same as before, so a key that
  * holds one is never cached.
  */
-import { Equal, Hash, Option, Redacted, Request, Result } from "effect"
+import * as Equal from "effect/Equal"
+import * as Hash from "effect/Hash"
+import * as Option from "effect/Option"
+import * as Redacted from "effect/Redacted"
+import * as Request from "effect/Request"
+import * as Result from "effect/Result"
 import { isByReference } from "./byReference.ts"
 import { classOf, type KeyClass } from "./classes.ts"
 

@@ -1,5 +1,6 @@
 /** A span has one parent, so the span of a batch that several have asked for links to each of them. */
-import { Context, Tracer } from "effect"
+import * as Context from "effect/Context"
+import * as Tracer from "effect/Tracer"
 
 export interface AskedBatch {
   readonly env: { readonly context: Context.Context<never> }

@@ -1,4 +1,9 @@
-import { Cause, Context, Effect, Metric, References, Tracer } from "effect"
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Metric from "effect/Metric"
+import * as References from "effect/References"
+import * as Tracer from "effect/Tracer"
 import type { AnyCause, AnyEffect } from "../evaluation/node.ts"
 import { type AskedBatch, linksOf } from "./askers.ts"
 

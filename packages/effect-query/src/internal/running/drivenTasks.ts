@@ -1,4 +1,4 @@
-import { Cause } from "effect"
+import * as Cause from "effect/Cause"
 import { BareRequests, isBare, type Requester } from "../batching/bareRequests.ts"
 import type { Env } from "../batching/env.ts"
 import { type Get, waitFor } from "../batching/request.ts"

@@ -1,4 +1,8 @@
-import { Context, Duration, Effect, type Fiber, Scheduler } from "effect"
+import * as Context from "effect/Context"
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import type * as Fiber from "effect/Fiber"
+import * as Scheduler from "effect/Scheduler"
 import { Cache } from "../batching/cache.ts"
 import { Env } from "../batching/env.ts"
 import { type AnyEffect, type AnyExit, CurrentTask } from "../evaluation/node.ts"
@@ -6,6 +10,8 @@ import { Strand, toExit } from "../evaluation/strand.ts"
 import { defectsOf, Task } from "../evaluation/task.ts"
 import { locally } from "../groups/fork.ts"
 import { Run } from "../scheduling/run.ts"
+import { uncachedGet } from "../sources/uncachedGet.ts"
+import { lend } from "./loan.ts"
 
 export const defaultMaxWait = 10
 
@@ -24,6 +30,7 @@ export const newRun = (
   cache: Cache,
   fiber?: Fiber.Fiber<unknown, unknown>
 ): Env => {
+  lend(uncachedGet)
   // `Effect.runSync` flushes the dispatcher of its own fiber and no other.
   const isSync = fiber !== undefined && fiber.getRef(Scheduler.Scheduler).executionMode === "sync"
   return Env.root(new Run(context, maxWait, isSync ? fiber.currentDispatcher : undefined), context, cache)

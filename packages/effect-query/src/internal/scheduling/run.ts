@@ -7,7 +7,11 @@
  * so a task that waits for a lock cannot hold back the request of the task that has it. A queue for a lock does not
  * cost that at each turn; see Note [Waiting in vain].
  */
-import { Context, Effect, Exit, Scheduler, Scope } from "effect"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Scheduler from "effect/Scheduler"
+import * as Scope from "effect/Scope"
 import { Patience, type Ticket } from "./patience.ts"
 import { CountingScheduler } from "./scheduler.ts"
 

@@ -1,5 +1,7 @@
 /** A `RequestResolver` says with a `NoSuchElementError` that a key has no row. `get` keeps that error; `find` gives None. */
-import { Cause, Exit, Option } from "effect"
+import * as Cause from "effect/Cause"
+import * as Exit from "effect/Exit"
+import * as Option from "effect/Option"
 import { isOnlyMissing } from "../evaluation/causes.ts"
 import { type AnyCause, type AnyEffect, Fold } from "../evaluation/node.ts"
 import type { Routes } from "./routes.ts"

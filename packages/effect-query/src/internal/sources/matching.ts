@@ -1,5 +1,7 @@
 /** Gives each key of a call its part of the rows. */
-import { Cause, Equal, Function } from "effect"
+import * as Cause from "effect/Cause"
+import * as Equal from "effect/Equal"
+import * as Function from "effect/Function"
 import { type Family, missing, type Slot } from "../batching/source.ts"
 import { arrayOf } from "../collections/arrays.ts"
 import { KeyMap } from "../collections/keyMap.ts"

@@ -1,5 +1,7 @@
 /** Finds the keys that would pass for having no row, although one came under another type or spelling. */
-import { Formatter, Function, Predicate } from "effect"
+import * as Formatter from "effect/Formatter"
+import * as Function from "effect/Function"
+import * as Predicate from "effect/Predicate"
 import type { Family } from "../batching/source.ts"
 import { isOpaqueKey } from "../keys/identity.ts"
 import { foldSpelling, foldUuid, isUuid, looseText, typesByPath, typeText } from "../keys/likeness.ts"

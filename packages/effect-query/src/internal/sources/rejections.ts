@@ -1,5 +1,5 @@
 /** A Promise can fail only by rejecting. To callers that is a defect, but `retry` takes it for the load's error. */
-import { Cause } from "effect"
+import * as Cause from "effect/Cause"
 import type { AnyCause } from "../evaluation/node.ts"
 
 const rejections = new WeakSet<object>()

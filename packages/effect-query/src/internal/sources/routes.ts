@@ -1,4 +1,4 @@
-import { Pipeable } from "effect"
+import * as Pipeable from "effect/Pipeable"
 import type { DataSource } from "../../dataSource/core.ts"
 import { Get } from "../batching/request.ts"
 import type { Family, Source } from "../batching/source.ts"
