@@ -1,19 +1,11 @@
-import { spawnSync } from "node:child_process"
 import { readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
-import { fileURLToPath } from "node:url"
 import { expect, it, vi } from "vitest"
+import { sycorax } from "./command.ts"
 import { folder, utf16 } from "./files.ts"
 import { on16 } from "../../graphql-server/test/versions.ts"
 
 vi.setConfig({ testTimeout: 60_000 })
-
-const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url))
-const sycorax = (cwd: string, ...args: Array<string>) =>
-  spawnSync(process.execPath, ["--conditions=@sycorax/source", path("../src/cli/main.ts"), ...args], {
-    cwd,
-    encoding: "utf8"
-  })
 
 it("writes a client into a new folder, the same from UTF-16, and notices when it is stale", () => {
   const sdl = "scalar Day type Query { first: Day }"

@@ -1,43 +1,50 @@
 /** What the subcommands do, apart from how they are typed. */
-import { Console, Data, Effect } from "effect"
-import type { GraphQLSchema } from "graphql"
+import { Console, Effect } from "effect"
 import { statSync } from "node:fs"
-import { diff, printChanges } from "../diff/diff.ts"
+import { generateClient } from "../client/generateClient.ts"
+import { type Change, diff, printChanges } from "../diff/diff.ts"
 import type { ScalarMappings } from "../emit/scalars.ts"
-import { messageOf } from "../load/loaded.ts"
 import { type Input, loadSchema } from "../load/loadSchema.ts"
-import { isAmong, isCurrent, writeAtomically } from "./output.ts"
+import { printManifest } from "../manifest/manifest.ts"
+import { loadOperations } from "../manifest/operations.ts"
+import { generateServer } from "../server/generateServer.ts"
+import { attempt, type Failure, fail, Finding } from "./outcomes.ts"
+import { isAmong, isCurrent, mayReplace, writeAtomically } from "./output.ts"
+import { isGeneratedCode, isGeneratedManifest, isPrintedSchema } from "./ownFiles.ts"
 
-/** The command could not do its work: exit code 2. */
-export class Failure extends Data.TaggedError("Failure")<{ readonly message: string }> {}
-
-/** The command did its work, and the answer should stop a build: exit code 1. */
-export class Finding extends Data.TaggedError("Finding")<{ readonly message: string }> {}
-
-export type Generator = (schema: GraphQLSchema, options: { readonly scalars: ScalarMappings }) => string
-
-interface Options {
+/** One file to make from a schema. */
+export interface Output {
+  readonly kind: "client" | "server" | "schema" | "manifest"
   readonly schema: string
+  readonly out: string
   readonly headers: ReadonlyArray<string>
-  readonly check: boolean
+  readonly scalars?: ScalarMappings | undefined
+  readonly operations?: ReadonlyArray<string> | undefined
 }
 
-const fail = (message: string): Effect.Effect<never, Failure> => Effect.fail(new Failure({ message }))
-
-const attempt = <A>(run: () => A | Promise<A>, prefix = ""): Effect.Effect<A, Failure> =>
-  Effect.tryPromise({ try: async () => run(), catch: (error) => new Failure({ message: prefix + messageOf(error) }) })
+export interface Mode {
+  readonly check: boolean
+  readonly force: boolean
+}
 
 const print = (text: string): Effect.Effect<void> => Console.log(text.trimEnd())
 
-const load = (input: string, headers: ReadonlyArray<string>): Effect.Effect<Input, Failure> =>
+const load = (input: string, headers: ReadonlyArray<string>, scalars = {}): Effect.Effect<Input, Failure> =>
   Effect.tap(
-    attempt(() => loadSchema(input, headers)),
+    attempt(() => loadSchema(input, headers, Object.keys(scalars))),
     ({ warnings }) => Effect.forEach(warnings, (warning) => Console.error(`warning: ${warning}`))
   )
 
-const deliver = Effect.fnUntraced(function* (input: Input, out: string, text: string, check: boolean) {
+const isOwn = {
+  client: isGeneratedCode,
+  server: isGeneratedCode,
+  schema: isPrintedSchema,
+  manifest: isGeneratedManifest
+}
+
+const deliver = Effect.fnUntraced(function* ({ kind, out }: Output, { text, files }: Made, { check, force }: Mode) {
   const onFile = <A>(run: () => A): Effect.Effect<A, Failure> => attempt(run, `${out}: `)
-  if (yield* onFile(() => isAmong(out, input.files))) {
+  if (yield* onFile(() => isAmong(out, files))) {
     return yield* fail(`${out}: The output is one of the inputs. Write it to another place.`)
   }
   if (yield* onFile(() => statSync(out, { throwIfNoEntry: false })?.isFile() === false)) {
@@ -45,45 +52,78 @@ const deliver = Effect.fnUntraced(function* (input: Input, out: string, text: st
   }
   if (yield* onFile(() => isCurrent(out, text))) return
   if (check) return yield* new Finding({ message: `${out} is out of date. Run the command without --check.` })
+  if (!force && !(yield* onFile(() => mayReplace(out, isOwn[kind])))) {
+    return yield* fail(`${out}: This command did not write the file, so it is kept. To replace it, add --force.`)
+  }
   yield* onFile(() => writeAtomically(out, text))
 })
 
-const parseScalars = (flags: ReadonlyArray<string>): ScalarMappings => {
-  const mappings = new Map<string, string>()
-  for (const flag of flags) {
-    const [, name, target] = /^([^=]+)=(.+)$/.exec(flag) ?? []
-    if (name === undefined) throw new Error(`--scalar must be Name=module#export, but it is "${flag}".`)
-    if (mappings.has(name)) throw new Error(`--scalar maps "${name}" twice.`)
-    mappings.set(name, target)
-  }
-  return Object.fromEntries(mappings)
+/** The text of an output, and the files that it was made from. */
+interface Made {
+  readonly text: string
+  readonly files: ReadonlyArray<string>
 }
 
-export const generate = Effect.fnUntraced(function* (
-  generator: Generator,
-  options: Options & { readonly out: string; readonly scalars: ReadonlyArray<string> }
-) {
+const make = async ({ kind, scalars = {}, operations = [] }: Output, input: Input): Promise<Made> => {
+  const { schema, files } = input
+  if (kind === "schema") return { text: input.print(), files }
+  if (kind !== "manifest")
+    return { text: (kind === "client" ? generateClient : generateServer)(schema, { scalars }), files }
+  const found = await loadOperations(operations)
+  return { text: printManifest(schema, found.operations), files: [...files, ...found.files] }
+}
+
+export const generate = Effect.fnUntraced(function* (output: Output, mode: Mode) {
+  const { kind, out } = output
   // A shell that expands a glob to two files would otherwise make the second one the output.
-  if (!/\.[cm]?tsx?$/i.test(options.out)) {
+  if ((kind === "client" || kind === "server") && !/\.[cm]?tsx?$/i.test(out)) {
     return yield* fail("The output must be a TypeScript file. Put a glob or a header in quotes.")
   }
-  const scalars = yield* attempt(() => parseScalars(options.scalars))
-  const input = yield* load(options.schema, options.headers)
-  yield* deliver(input, options.out, yield* attempt(() => generator(input.schema, { scalars })), options.check)
+  if (kind === "manifest" && !/\.json$/i.test(out)) {
+    return yield* fail("The output must be a JSON file. Put a glob or a header in quotes.")
+  }
+  const input = yield* load(output.schema, output.headers, output.scalars)
+  yield* deliver(output, yield* attempt(() => make(output, input)), mode)
 })
 
-export const printSchema = Effect.fnUntraced(function* (options: Options & { readonly out: string | undefined }) {
-  if (options.check && options.out === undefined) return yield* fail("--check needs a file to compare. Add --out.")
-  const input = yield* load(options.schema, options.headers)
-  const sdl = yield* attempt(input.print)
-  yield* options.out === undefined ? print(sdl) : deliver(input, options.out, sdl, options.check)
+/** In order, so that one output can be the input of the next. A check names every stale file. */
+export const generateAll = Effect.fnUntraced(function* (outputs: ReadonlyArray<Output>, mode: Mode) {
+  const stale: Array<string> = []
+  for (const output of outputs) {
+    yield* Effect.catchTag(generate(output, mode), "Finding", ({ message }) => Effect.succeed(stale.push(message)))
+  }
+  if (stale.length > 0) return yield* new Finding({ message: stale.join("\n") })
 })
 
-export const compare = Effect.fnUntraced(function* (old: string, current: string, headers: ReadonlyArray<string>) {
-  const before = yield* load(old, headers)
-  const after = yield* load(current, headers)
-  const changes = yield* attempt(() => diff(before.schema, after.schema))
-  yield* print(printChanges(changes))
-  const count = changes.breaking.length
+export const printSchema = (schema: string, headers: ReadonlyArray<string>): Effect.Effect<void, Failure> =>
+  Effect.flatMap(load(schema, headers), (input) => Effect.flatMap(attempt(input.print), print))
+
+export interface Comparison {
+  readonly before: string
+  readonly after: string
+  readonly headers: ReadonlyArray<string>
+  /** Each is `coordinate` or `KIND:coordinate`. */
+  readonly accept: ReadonlyArray<string>
+  readonly json: boolean
+}
+
+const namesOf = ({ kind, coordinate }: Change): ReadonlyArray<string> => [coordinate, `${kind}:${coordinate}`]
+
+export const compare = Effect.fnUntraced(function* ({ headers, accept, json, ...schemas }: Comparison) {
+  const before = yield* load(schemas.before, headers)
+  const after = yield* load(schemas.after, headers)
+  const changes = (yield* attempt(() => diff(before.schema, after.schema))).map((change) => ({
+    ...change,
+    accepted: namesOf(change).some((name) => accept.includes(name))
+  }))
+  const marked = changes.map((change) =>
+    change.accepted ? { ...change, message: `${change.message} (accepted)` } : change
+  )
+  yield* print(json ? JSON.stringify({ changes }, undefined, 2) : printChanges(marked))
+  // Once a change has been merged, its acceptance matches nothing. That must not stop the next build.
+  for (const name of accept.filter((given) => !changes.some((change) => namesOf(change).includes(given)))) {
+    yield* Console.error(`warning: --accept "${name}" matches no change.`)
+  }
+  const count = changes.filter(({ severity, accepted }) => severity === "breaking" && !accepted).length
   if (count > 0) return yield* new Finding({ message: `${count} breaking ${count === 1 ? "change" : "changes"}.` })
 })

@@ -6,6 +6,7 @@ import { CliConfig, type CliError, CliOutput, Command, GlobalFlag } from "effect
 import { createRequire } from "node:module"
 import { messageOf } from "../load/loaded.ts"
 import { sycorax } from "./command.ts"
+import { reportInputs } from "./watch.ts"
 
 const { version }: { readonly version: string } = createRequire(import.meta.url)(
   "@sycorax/graphql-codegen/package.json"
@@ -51,6 +52,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 })
 
 const code = await Effect.runPromise(program)
+await reportInputs()
 // A loaded module may hold a timer or a connection open, so the process is ended once its output is flushed.
 await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))))
 process.exit(code)
