@@ -13,12 +13,13 @@ export const scratch = (name: string): string => {
 }
 
 /** What the type checker says of the files, under the strict settings of the source; nothing if it is content. */
-export const typeErrors = (folder: string, include: ReadonlyArray<string>): string => {
+export const typeErrors = (folder: string, include: ReadonlyArray<string>, options = {}): string => {
   const compilerOptions = {
     declaration: false,
     declarationMap: false,
     noUnusedLocals: false,
-    noUnusedParameters: false
+    noUnusedParameters: false,
+    ...options
   }
   writeFileSync(
     join(folder, "tsconfig.json"),

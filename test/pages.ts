@@ -11,15 +11,16 @@ import { root, scratch } from "./compile.ts"
 export const textOf = (page: string): string => readFileSync(join(root, page), "utf8")
 
 export const blocksOf = (page: string): Array<{ code: string; path: string | undefined }> =>
-  Array.from(textOf(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code]) => ({
+  Array.from(textOf(page).matchAll(/^```tsx?\n(.*?)^```/gms), ([, code]) => ({
     code,
-    path: /^\/\/ ((?:\w+\/)+[\w.]+\.ts)\n/.exec(code)?.[1]
+    path: /^\/\/ ((?:\w+\/)+[\w.]+\.tsx?)\n/.exec(code)?.[1]
   }))
 
 /** Each project is the files of its pages, where a later page replaces those of an earlier one. */
 export const projects = {
   tutorial: ["docs/tutorial.md"],
-  postgres: ["docs/tutorial.md", "docs/postgres.md"]
+  postgres: ["docs/tutorial.md", "docs/postgres.md"],
+  react: ["docs/react.md"]
 }
 
 const vitestConfig = `export default { ssr: { resolve: { conditions: ["@sycorax/source", "module-sync", "node"] } } }`
