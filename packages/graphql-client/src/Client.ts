@@ -1,7 +1,14 @@
 /** Runs selections, over the transport that `GraphQLProtocol` of `effect/graphql` provides. */
-import { DataSource, Query } from "@sycorax/effect-query"
-import { Array, Effect, Result as Outcome, Schema, Stream } from "effect"
-import { type GraphQLClient, GraphQLClientError, GraphQLProtocol } from "effect/graphql"
+import type { Query } from "@sycorax/effect-query"
+import * as Batching from "@sycorax/effect-query/batching"
+import * as Array from "effect/Array"
+import * as Effect from "effect/Effect"
+import type * as GraphQLClient from "effect/graphql/GraphQLClient"
+import * as GraphQLClientError from "effect/graphql/GraphQLClientError"
+import * as GraphQLProtocol from "effect/graphql/GraphQLProtocol"
+import * as Outcome from "effect/Result"
+import * as Schema from "effect/Schema"
+import * as Stream from "effect/Stream"
 import {
   attempt,
   type Body,
@@ -11,8 +18,9 @@ import {
   operationOf,
   type OperationOptions
 } from "./internal/operation.ts"
+import { normalize } from "./internal/response.ts"
 import { make, type Result, type Selectable, type Selection, writerOf } from "./internal/selection.ts"
-import { type CallOptions, listen, send } from "./internal/send.ts"
+import { type CallOptions, listen, send, sendForParts } from "./internal/send.ts"
 import { loadAll } from "./internal/source.ts"
 
 export type { Body, OperationOptions }
@@ -47,24 +55,45 @@ export const query: Run<"[query]"> = /* @__PURE__ */ runner("query")
 /** Runs a mutation. Its fields run in the order in which they are written. */
 export const mutation: Run<"[mutation]"> = /* @__PURE__ */ runner("mutation")
 
-/** The events of a subscription. After a lost connection it starts again. */
-export const subscription = <const S extends Selectable<"[subscription]">>(
-  selection: S,
-  options: Options = {}
-): Stream.Stream<Result<S>, Failure, Protocol> => {
-  const name = nameOf("subscription", options)
-  return Stream.unwrap(
-    Effect.map(
-      attempt(name, () => operationOf("subscription", [selection], options)),
-      ({ body, parts }) =>
-        Stream.mapEffect(listen(body, options), (data) => attempt(name, () => parts[0].read(data) as Result<S>))
-    )
-  )
+/** Runs an operation that has many results. With `partial` each has its errors beside it, and `Missing` may be its data. */
+export interface RunStream<Origin extends string, Missing = never> {
+  <const S extends Selectable<Origin>>(
+    selection: S,
+    options: Options & { readonly partial: true }
+  ): Stream.Stream<GraphQLClient.PartialResult<Result<S> | Missing>, Failure, Protocol>
+  <const S extends Selectable<Origin>>(selection: S, options?: Options): Stream.Stream<Result<S>, Failure, Protocol>
 }
+
+const streamer = <Origin extends string, Missing>(kind: Kind): RunStream<Origin, Missing> =>
+  ((selection: Selectable<Origin>, options: Options & { readonly partial?: boolean } = {}) => {
+    const name = nameOf(kind, options)
+    const written = attempt(name, () => operationOf(kind, [selection], options))
+    return Stream.unwrap(
+      Effect.map(written, ({ body, parts: [{ read }] }) =>
+        Stream.mapEffect(
+          kind === "subscription" ? listen(body, options) : sendForParts(kind, body, options),
+          ({ data, errors }) =>
+            attempt(name, () => (options.partial ? { data: data ? read(data) : undefined, errors } : read(data)))
+        )
+      )
+    )
+  }) as RunStream<Origin, Missing>
+
+/**
+ * The events of a subscription. After a lost connection it starts again. A field's error ends it, unless `partial` is
+ * set; the data of an event is then undefined if the error left none.
+ */
+export const subscription: RunStream<"[subscription]", undefined> = /* @__PURE__ */ streamer("subscription")
+
+/** Runs a query that has `Selection.defer` in it, and gives the whole result again whenever more has arrived. */
+export const queryStream: RunStream<"[query]"> = /* @__PURE__ */ streamer("query")
+
+/** As `queryStream`, for a mutation. */
+export const mutationStream: RunStream<"[mutation]"> = /* @__PURE__ */ streamer("mutation")
 
 /** An operation for a transport of your own. */
 export interface Request<out A> {
-  /** Ready for `JSON.stringify`. */
+  /** Ready for `JSON.stringify`, unless an argument is a file: that stays in `variables` as it is. */
   readonly body: Body
   /** Takes the parsed JSON of a response. It throws a `GraphQLClientError` if that has errors or does not fit. */
   readonly decode: (response: unknown) => A
@@ -80,7 +109,7 @@ export const request = <K extends Kind, const S extends Selectable<`[${K}]`>>(
   const { body, parts } = explained(name, () => operationOf(kind, [selection], options))
   const decode = (response: unknown): Result<S> => {
     const { data, errors = [] } = Outcome.getOrThrowWith(
-      Schema.decodeUnknownResult(GraphQLProtocol.ExecutionResult)(response),
+      Schema.decodeUnknownResult(GraphQLProtocol.ExecutionResult)(normalize(response)),
       ({ message }) => new GraphQLClientError.DecodeError({ description: `Not a GraphQL response: ${message}` })
     )
     if (!Array.isReadonlyArrayNonEmpty(errors)) return parts[0].read(data) as Result<S>
@@ -99,13 +128,14 @@ export interface Source {
  * only that one. `maxBatchSize` (100) keeps an operation within a server's limits.
  */
 export const source = (options: Options & { readonly maxBatchSize?: number | undefined } = {}): Source => {
-  const selections = DataSource.ordered({
-    name: options.name ?? "GraphQL",
-    load: (keys: ReadonlyArray<Selection<"[query]", unknown>>) =>
-      Effect.map(loadAll(keys, options), Array.map(Array.of))
-  }).pipe(DataSource.maxBatchSize(options.maxBatchSize ?? 100))
-  // Each call is a key of its own, so the run's cache would only hold on to results.
-  const get = (selection: Selectable<"[query]">): Query.Query<unknown, Failure, Protocol> =>
-    Query.flatMap(Query.uncached(selections.get(make(() => [Symbol()], writerOf(selection)))), ([outcome]) => outcome)
-  return { get } as Source
+  const { name = "GraphQL", maxBatchSize = 100 } = options
+  if (!Number.isInteger(maxBatchSize) || maxBatchSize < 1)
+    throw new RangeError(`The batch size must be a whole number from 1 up, but it is ${maxBatchSize}.`)
+  const get = Batching.uncached({
+    name,
+    maxBatchSize,
+    load: (keys: ReadonlyArray<Selection<"[query]", unknown>>) => loadAll(keys, options)
+  })
+  // Each call is a key of its own, which equals no other.
+  return { get: (selection) => get(make(() => [Symbol()], writerOf(selection))) } as Source
 }

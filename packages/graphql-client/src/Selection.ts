@@ -1,5 +1,6 @@
 /** What to ask of a GraphQL type, as a value. `sycorax client` writes one for each field of a schema. */
-import { Function } from "effect"
+import * as Function from "effect/Function"
+import * as Option from "effect/Option"
 import { Boolean } from "./generated.ts"
 import {
   type Directive,
@@ -65,6 +66,26 @@ export const directive: {
     (block, directives) => writerOf(self)(block, [use, ...directives])
   )
 )
+
+/**
+ * `@defer`: lets the server send this selection later than the rest. In the results of `Client.queryStream` it is None
+ * until it has arrived.
+ */
+export const defer = <const S extends Selectable<string>>(
+  selections: S & OfOneOrigin<S>
+): Selection<Origin<S> & string, Option.Option<Result<S>>> => {
+  const self = toSelection(selections)
+  return make(
+    () => ["defer", self],
+    (block, directives) =>
+      block.fragment(" @defer", (inner) => {
+        const marker = inner.marker()
+        const read = writerOf(self)(inner, directives)
+        return (object, path) =>
+          Object.hasOwn(object, marker) ? Option.some(read(object, path) as Result<S>) : Option.none()
+      })
+  )
+}
 
 interface Conditional {
   (condition: boolean): <O extends string, A>(self: Selection<O, A>) => Selection<O, A | undefined>

@@ -1,6 +1,7 @@
 /** What the output of `sycorax client` is made of. Programs use that output, and not this. */
-import { Predicate } from "effect"
+import * as Predicate from "effect/Predicate"
 import { Block } from "./internal/document.ts"
+import { isFile } from "./internal/files.ts"
 import {
   type Directive,
   make,
@@ -23,7 +24,7 @@ import {
 } from "./internal/values.ts"
 
 export type { Selection, Unknown }
-export type { Enum, InputObject, Scalar } from "./internal/values.ts"
+export type { BuiltIn, Enum, InputObject, Scalar } from "./internal/values.ts"
 
 /** A name that no type of a schema can hide. */
 export type List<A> = ReadonlyArray<A>
@@ -89,6 +90,12 @@ export const Float: BuiltIn = { expected: "a finite number", is: (value) => Numb
 
 /** GraphQL's `Boolean`. */
 export const Boolean: BuiltIn = { expected: "a boolean", is: (value) => typeof value === "boolean" }
+
+/** What the scalar `Upload` takes: a `Blob`, of which a `File` is one. */
+export type Upload = Blob
+
+/** The scalar `Upload`. */
+export const Upload: BuiltIn = { expected: "a File or a Blob", is: isFile }
 
 type Args = Readonly<Record<string, unknown>>
 type Erased = Selectable<string>

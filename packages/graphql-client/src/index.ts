@@ -1,2 +1,3 @@
 export * as Client from "./Client.ts"
 export * as Selection from "./Selection.ts"
+export * as Transport from "./Transport.ts"

@@ -96,6 +96,28 @@ test.each([
   expect(await reasonOf(selection, options)).toMatchObject({ _tag: tag, message: expect.stringContaining(text) })
 })
 
+test("the text does not depend on the values of arguments, or on their order", () => {
+  const bodyOf = (args, first) =>
+    Client.request("query", [Query.echo(args), Query.ship({ name: "A" }, Ship.crew({ first }, Sailor.name))]).body
+  const bodies = [
+    bodyOf({ filter: { text: "a" }, pick: { name: "b" } }, 1),
+    bodyOf({ pick: null, filter: {} }, 3),
+    bodyOf({ filter: undefined, pick: undefined }, undefined)
+  ]
+  expect(new Set(bodies.map(({ query }) => query)).size).toBe(1)
+  expect(bodies[2].variables).toStrictEqual({ first: 2, name: "A" })
+})
+
+test("JSON may have undefined keys, but must be JSON otherwise", async () => {
+  const extra = { a: undefined, b: [{ c: undefined, d: null }] }
+  for (const inline of [false, true])
+    expect(await ask(Query.echo({ filter: { extra } }), { inline })).toBe('{"filter":{"extra":{"b":[{"d":null}]}}}')
+  const circle = { a: undefined, self: {} }
+  circle.self = circle
+  for (const bad of [{ f: () => 1 }, circle])
+    expect(await reasonOf(Query.echo({ filter: { extra: bad } }))).toMatchObject({ _tag: "EncodeError" })
+})
+
 test("partial data can be had", async () => {
   expect(await ask([Query.broken, Query.echo()], { partial: true })).toMatchObject({
     data: [null, "{}"],

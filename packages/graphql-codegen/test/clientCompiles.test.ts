@@ -13,9 +13,9 @@ test("results are typed, and misuse is a compile error", async () => {
   writeFileSync(
     join(folder, "use.ts"),
     `import { Client, Selection } from "@sycorax/graphql-client"
-    import type { Effect } from "effect"
+    import type { Effect, Option, Stream } from "effect"
     import { expectTypeOf } from "vitest"
-    import { Buoy, Mutation, Named, Query, Sailor, Ship, Sighting } from "./client.ts"
+    import { Buoy, Mutation, Named, Query, Sailor, Ship, Sighting, Subscription } from "./client.ts"
 
     const resultOf = <S>(_: S) => expectTypeOf<Selection.Result<S>>()
     const card: Selection.Selection<Ship, { readonly name: string }> = Selection.all({ name: Ship.name })
@@ -25,6 +25,14 @@ test("results are typed, and misuse is a compile error", async () => {
     resultOf(Buoy.size).toEqualTypeOf<ReadonlyArray<ReadonlyArray<number> | null> | null>()
     resultOf(Sighting.$onSome({ Named: Named.name })).toEqualTypeOf<string | undefined>()
     resultOf(Named.$on({ Ship: Ship.size, Sailor: Selection.succeed(true) })).toEqualTypeOf<number | null | true | Selection.Unknown>()
+    resultOf(Ship.$typename).toEqualTypeOf<"Ship">()
+    resultOf(Named.$typename).toEqualTypeOf<string>()
+    const parts = Client.queryStream(Query.ship({ name: "A" }, Selection.defer({ size: Ship.size })))
+    expectTypeOf<Stream.Success<typeof parts>>().toEqualTypeOf<Option.Option<{ readonly size: number | null }> | null>()
+    const bells = Client.subscription(Subscription.bell, { partial: true })
+    expectTypeOf<Stream.Success<typeof bells>["data"]>().toEqualTypeOf<number | undefined>()
+    // @ts-expect-error
+    Query.ship({ name: "A" }, Selection.defer(Sailor.name))
     Query.echo({ pick: { not: { name: "A" } } })
     // @ts-expect-error
     Selection.all({ a: Ship.name, b: [Sailor.name] })
@@ -44,6 +52,24 @@ test("results are typed, and misuse is a compile error", async () => {
     Query.echo({ pick: { name: "A", not: { name: "B" } } })
     // @ts-expect-error
     Client.query(Mutation.ring)`
+  )
+  expect(typeErrors(folder, ["*.ts"])).toBe("")
+})
+
+test("ID can be mapped, and Upload takes only a file", async () => {
+  const schema = buildSchema("scalar Upload  type Query { next(id: ID!, file: Upload): ID!  title: String }")
+  const { folder, client } = await clientOf("client-scalars", schema, { scalars: { ID: "number" } })
+  const { body, decode } = Client.request("query", [client.Query.next({ id: 7 }), client.Query.title])
+  expect([body.variables, decode({ data: { next: "8", title: "9" } })]).toEqual([{ id: "7" }, [8, "9"]])
+  writeFileSync(
+    join(folder, "use.ts"),
+    `import type { Selection } from "@sycorax/graphql-client"
+    import { Query } from "./client.ts"
+    export const next: Selection.Selection<Query, number> = Query.next({ id: 1, file: new File([], "a") })
+    // @ts-expect-error
+    Query.next({ id: "1" })
+    // @ts-expect-error
+    Query.next({ id: 1, file: "a" })`
   )
   expect(typeErrors(folder, ["*.ts"])).toBe("")
 })

@@ -24,12 +24,19 @@ export class Variables {
     this.style = style
   }
 
+  /** Without `inline`, the text depends on which keys are given, but not on their order or their values. */
   printArguments({ owner, signature, given }: Arguments): string {
     const { inline, dropNullInputFields } = this.style
-    const parts = present(signature, given, [owner]).map(([name, value]) => {
+    const values = new Map(present(signature, given, [owner]))
+    const parts = Object.entries(signature).flatMap(([name, { type, default: json }]) => {
+      const value = values.get(name)
+      if (value === undefined) {
+        const isLeftOut = inline || !Object.hasOwn(given, name) || (type.endsWith("!") && json === undefined)
+        return isLeftOut ? [] : `${name}: ${this.variableFor(name, type, json && JSON.parse(json))}`
+      }
       const encoded = (forLiteral: boolean): unknown =>
         encode(signature[name], value, [owner, name], { dropNullInputFields, forLiteral })
-      return `${name}: ${(inline ? toLiteral(encoded(true)) : undefined) ?? this.declare(name, signature[name].type, encoded(false))}`
+      return `${name}: ${(inline ? toLiteral(encoded(true)) : undefined) ?? this.variableFor(name, type, encoded(false))}`
     })
     return parts.length === 0 ? "" : `(${parts.join(", ")})`
   }
@@ -38,7 +45,7 @@ export class Variables {
     return directives.map(({ name, args }) => ` @${name}${this.printArguments(args)}`).join("")
   }
 
-  private declare(wanted: string, type: string, value: unknown): string {
+  private variableFor(wanted: string, type: string, value: unknown): string {
     const name = unused(wanted, (candidate) => this.declared.has(candidate), this.declared.size + 1)
     this.declared.set(name, { type, value })
     return `$${name}`
@@ -73,6 +80,14 @@ export class Block {
     this.uses.push(responseName)
     this.lines.add(responseName === name ? name + rest : `${responseName}: ${name}${rest}`)
     return responseName
+  }
+
+  /** Adds a field that no other selection shares, so that its name in a response shows that this block has arrived. */
+  marker(): string {
+    const name = unused("deferred", (candidate) => this.names.has(candidate))
+    this.names.set(name, undefined)
+    this.lines.add(`${name}: __typename`)
+    return name
   }
 
   fragment<A>(head: string, fill: (inner: Block) => A): A {

@@ -1,5 +1,6 @@
-import { Effect, Predicate } from "effect"
-import { GraphQLClientError } from "effect/graphql"
+import * as Effect from "effect/Effect"
+import * as GraphQLClientError from "effect/graphql/GraphQLClientError"
+import * as Predicate from "effect/Predicate"
 import { Block, type Style, Variables } from "./document.ts"
 import { type Directive, type Selectable, writerOf } from "./selection.ts"
 import { isName, undecodable, unencodable, unexpected } from "./values.ts"
@@ -56,7 +57,9 @@ export const operationOf = (
   const directives = variables.printDirectives(options.directives ?? [])
   const declarations = Array.from(variables.declared, ([name, { type }]) => `$${name}: ${type}`).join(", ")
   const query = `${kind} ${operationName}${declarations && `(${declarations})`}${directives} ${root.print()}`
-  const values = Object.fromEntries(Array.from(variables.declared, ([name, { value }]) => [name, value]))
+  const values = Object.fromEntries(
+    [...variables.declared].flatMap(([name, { value }]) => (value === undefined ? [] : [[name, value]]))
+  )
   return { body: { query, operationName, variables: values }, parts }
 }
 
@@ -65,8 +68,10 @@ export const explained = <A>(operation: string, f: () => A): A => {
   try {
     return f()
   } catch (reason) {
-    const { DecodeError, EncodeError, ResponseError } = GraphQLClientError
-    const isReason = reason instanceof DecodeError || reason instanceof EncodeError || reason instanceof ResponseError
+    const isReason =
+      reason instanceof GraphQLClientError.DecodeError ||
+      reason instanceof GraphQLClientError.EncodeError ||
+      reason instanceof GraphQLClientError.ResponseError
     throw isReason ? new GraphQLClientError.GraphQLClientError({ operation, reason }) : reason
   }
 }

@@ -1,4 +1,7 @@
-import { Equal, Hash, Pipeable, Predicate } from "effect"
+import * as Equal from "effect/Equal"
+import * as Hash from "effect/Hash"
+import * as Pipeable from "effect/Pipeable"
+import * as Predicate from "effect/Predicate"
 import type { Arguments } from "./values.ts"
 import type { Block } from "./document.ts"
 

@@ -1,6 +1,9 @@
 /** Many selections as one operation, each with its own outcome. */
-import { Array, Effect, Exit } from "effect"
-import { GraphQLClientError, type GraphQLProtocol } from "effect/graphql"
+import * as Array from "effect/Array"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as GraphQLClientError from "effect/graphql/GraphQLClientError"
+import type * as GraphQLProtocol from "effect/graphql/GraphQLProtocol"
 import { attempt, nameOf, operationOf, type OperationOptions, type Part } from "./operation.ts"
 import type { Selection } from "./selection.ts"
 import { type CallOptions, send } from "./send.ts"

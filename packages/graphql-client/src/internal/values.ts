@@ -1,9 +1,13 @@
 /** Values on their way to the server and back. Types are given as GraphQL writes them, such as `[Int!]`. */
-import { Formatter, Predicate, Result, Schema } from "effect"
-import { GraphQLClientError } from "effect/graphql"
+import * as Formatter from "effect/Formatter"
+import * as GraphQLClientError from "effect/graphql/GraphQLClientError"
+import * as Predicate from "effect/Predicate"
+import * as Result from "effect/Result"
+import * as Schema from "effect/Schema"
+import { isFile, mapFiles } from "./files.ts"
 import type { Path, Unknown } from "./selection.ts"
 
-/** One of the specification's scalars. */
+/** A scalar that passes as it is: one of the specification's, or `Upload`. */
 export interface BuiltIn {
   readonly expected: string
   readonly is: (value: unknown) => boolean
@@ -26,8 +30,15 @@ export interface InputObject {
 
 export type Leaf = BuiltIn | Scalar | Enum
 
+interface Input {
+  readonly type: string
+  readonly named: Leaf | InputObject
+  /** The JSON of the default of a non-null argument, whose variable cannot go without a value. */
+  readonly default?: string
+}
+
 /** The type of each argument or input field. */
-export type Signature = Readonly<Record<string, { readonly type: string; readonly named: Leaf | InputObject }>>
+export type Signature = Readonly<Record<string, Input>>
 
 export interface Arguments {
   /** For messages. */
@@ -110,7 +121,25 @@ export const present = (
   return entries
 }
 
-export const encode = ({ type, named }: Signature[string], given: unknown, at: Path, encoding: Encoding): unknown =>
+/** Leaves out the undefined keys of plain objects, as `JSON.stringify` does. A circle is left for the Schema to refuse. */
+const withoutUndefined = (value: unknown, above: ReadonlyArray<unknown> = []): unknown => {
+  if (!Predicate.isObjectOrArray(value) || above.includes(value)) return value
+  const inner = (item: unknown): unknown => withoutUndefined(item, [...above, value])
+  if (Array.isArray(value)) return value.map(inner)
+  if (![Object.prototype, null].includes(Object.getPrototypeOf(value))) return value
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : [[key, inner(item)]]))
+  )
+}
+
+const encodeScalar = (scalar: Scalar, value: unknown, path: Path): unknown => {
+  const toJson = Schema.encodeUnknownResult(jsonCodecOf(scalar))
+  // A Schema may have a use for an undefined key, so it sees the value as it is first.
+  const encoded = Result.orElse(toJson(value), () => toJson(withoutUndefined(value)))
+  return Result.getOrThrowWith(encoded, ({ message }) => unencodable(path, message))
+}
+
+export const encode = ({ type, named }: Input, given: unknown, at: Path, encoding: Encoding): unknown =>
   through(type, given, at, unencodable, (value, path) => {
     if ("is" in named) {
       if (named.is(value)) return value
@@ -121,11 +150,7 @@ export const encode = ({ type, named }: Signature[string], given: unknown, at: P
         return encoding.forLiteral ? new Bare(value) : value
       throw unencodable(path, unexpected(`one of ${named.values.join(", ")}`, value))
     }
-    if (!("fields" in named)) {
-      return Result.getOrThrowWith(Schema.encodeUnknownResult(jsonCodecOf(named))(value), ({ message }) =>
-        unencodable(path, message)
-      )
-    }
+    if (!("fields" in named)) return encodeScalar(named, value, path)
     if (!Predicate.isObject(value)) throw unencodable(path, unexpected("an object", value))
     const signature = named.fields()
     const kept = present(signature, value, path).filter(([, field]) => field !== null || !encoding.dropNullInputFields)
@@ -134,6 +159,11 @@ export const encode = ({ type, named }: Signature[string], given: unknown, at: P
     )
   })
 
+const fileIds = new WeakMap<Blob, symbol>()
+
+/** The content of a file cannot be read at once, so it equals only itself. */
+const idOf = (file: Blob): symbol => fileIds.get(file) ?? fileIds.set(file, Symbol()).get(file)!
+
 /**
  * Arguments as `Equal` should see them: encoded, since a user's class may hide what tells two values apart.
  * Those that cannot be encoded equal no others.
@@ -141,7 +171,8 @@ export const encode = ({ type, named }: Signature[string], given: unknown, at: P
 export const comparable = ({ signature, given }: Arguments): unknown => {
   try {
     const values = present(signature, given, []).map(([name, value]) => [name, encode(signature[name], value, [], {})])
-    return Object.fromEntries(values)
+    // A key that is undefined still has its variable in the text.
+    return [Object.keys(given).toSorted(), mapFiles(Object.fromEntries(values), "", idOf)]
   } catch {
     return Symbol()
   }
@@ -149,9 +180,10 @@ export const comparable = ({ signature, given }: Arguments): unknown => {
 
 export const isName = (text: string): boolean => /^[A-Za-z_]\w*$/.test(text)
 
-/** Undefined for what GraphQL has no literal of: a key that is no name, or half of a surrogate pair. */
+/** Undefined for what GraphQL has no literal of: a file, a key that is no name, or half of a surrogate pair. */
 export const toLiteral = (value: unknown): string | undefined => {
   if (value instanceof Bare) return value.name
+  if (isFile(value)) return undefined
   if (typeof value === "string" && /\p{Surrogate}/u.test(value)) return undefined
   // JSON's escapes are GraphQL's too.
   if (!Predicate.isObjectOrArray(value)) return JSON.stringify(value)

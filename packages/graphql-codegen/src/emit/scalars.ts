@@ -31,7 +31,7 @@ export const resolveScalars = (schema: GraphQLSchema, mappings: ScalarMappings =
   const schemas = new Map<string, string>()
   for (const name of Object.keys(mappings).toSorted()) {
     const type = schema.getType(name)
-    if (!isScalarType(type) || isSpecifiedScalarType(type)) {
+    if (!isScalarType(type) || (isSpecifiedScalarType(type) && name !== "ID")) {
       throw new GenerationError(`There is a mapping for "${name}", but the schema has no such custom scalar.`)
     }
     const target = shorthands.get(mappings[name]) ?? mappings[name]
@@ -41,9 +41,13 @@ export const resolveScalars = (schema: GraphQLSchema, mappings: ScalarMappings =
         `The mapping of "${name}" must be module#export, string, number or boolean, but it is "${target}".`
       )
     }
-    const line = `${exported} as % } from ${quote(module)}`
+    // Through one of Effect's index modules, esbuild would keep the whole of `Schema`.
+    const isOfIndex = /^effect(\/[a-z-]+)*$/.test(module) && /^[A-Z]/.test(exported) && rest !== ""
+    const line = isOfIndex
+      ? `* as % from ${quote(`${module}/${exported}`)}`
+      : `{ ${exported} as % } from ${quote(module)}`
     if (!aliases.has(line)) aliases.set(line, `$scalar${aliases.size + 1}`)
     schemas.set(name, `${aliases.get(line)}${rest}`)
   }
-  return { imports: Array.from(aliases, ([line, alias]) => `import { ${line.replace("%", () => alias)}`), schemas }
+  return { imports: Array.from(aliases, ([line, alias]) => `import ${line.replace("%", () => alias)}`), schemas }
 }
