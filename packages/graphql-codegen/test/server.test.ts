@@ -1,5 +1,5 @@
 import { generateServer } from "@sycorax/graphql-codegen"
-import { Api } from "@sycorax/graphql-server"
+import { Api, Upload } from "@sycorax/graphql-server"
 import { Effect, Schema, Stream } from "effect"
 import { buildClientSchema, buildSchema, printSchema } from "graphql"
 import { readFileSync, writeFileSync } from "node:fs"
@@ -17,9 +17,9 @@ const serverOf = async (name: string, schema, options?) => {
   return { folder, server: await import(join(folder, "server.ts")) }
 }
 
-const send = async (api, query: string) => {
+const send = async (api, query: string, variables?) => {
   const interpreter = await Effect.runPromise(Api.interpreter(api))
-  return JSON.parse(JSON.stringify(await Effect.runPromise(interpreter.execute({ query }))))
+  return JSON.parse(JSON.stringify(await Effect.runPromise(interpreter.execute({ query, variables }))))
 }
 
 const sdl = `"""A harbour."""
@@ -241,4 +241,80 @@ test("a field of an object may be resolved for all its parents at once", async (
   expect(typeErrors(folder, ["*.ts"])).toBe("")
   const { api } = await import(join(folder, "api.ts"))
   expect(await send(api, "{ ships { tons(times: 10) } }")).toEqual({ data: { ships: [{ tons: 12 }, { tons: 22 }] } })
+})
+
+test("resolvers may be methods or wrapped, and keep their this and their context", async () => {
+  const text = "type Query { ship: Ship a: String b: String c: String } type Ship { name: String @lazy }"
+  const { server } = await serverOf("server-methods", build(text))
+  const name = (_, { info }) => info.fieldName
+  class Base {
+    #word = "Ahoy "
+    a(args, context) {
+      return this.#word + name(args, context)
+    }
+  }
+  class Queries extends Base {
+    helper = 1
+    b = (...all) => name(...all)
+    c = Effect.fn(function* (...all) {
+      return yield* Effect.succeed(name(...all))
+    })
+    ship() {
+      return {}
+    }
+  }
+  class Names {
+    #name = "Tern"
+    resolveAll(ships) {
+      return ships.map(() => this.#name)
+    }
+  }
+  const api = server.$api({ Query: new Queries(), Ship: { name: new Names() } })
+  expect(await send(api, "{ a b c ship { name } }")).toEqual({
+    data: { a: "Ahoy a", b: "b", c: "c", ship: { name: "Tern" } }
+  })
+})
+
+test("Upload is the server's, and a mapped ID has its Schema's type everywhere", async () => {
+  const text = `scalar Upload  input By { ids: [ID!]! = [5] or: By }
+    type Ship { id: ID! @newtype(name: "ShipId") crew: [ID] twin: ID @lazy }
+    type Query { ship(id: ID!): Ship sum(by: By!): ID name(file: Upload!): String }
+    type Subscription { next(id: ID!): ID }`
+  const { folder } = await serverOf("server-ids", build(text), { scalars: { ID: "effect#Schema.BigIntFromString" } })
+  writeFileSync(
+    join(folder, "api.ts"),
+    `import { Effect, Stream } from "effect"
+    import { $api, ShipId } from "./server.ts"
+    export const api = $api({
+      Query: {
+        ship: ({ id }) => ({ id: ShipId.make(id + 1n), crew: [id * 2n, null] }),
+        sum: async ({ by }) => [...by.ids, ...(by.or?.ids ?? [])].reduce((a, b) => a + b),
+        name: ({ file }) => Effect.map(file.open, ({ filename }) => filename)
+      },
+      Ship: { twin: { resolveAll: (ships) => ships.map(({ id }) => id + 10n) } },
+      Subscription: { next: ({ id }) => Stream.make(id + 1n) }
+    })`
+  )
+  expect(typeErrors(folder, ["*.ts"])).toBe("")
+  const { api: own } = await import(join(folder, "api.ts"))
+  const api = Api.merge(own, Api.fromSDL("type Query { plain: ID }", { Query: { plain: () => "x" } }))
+  expect(await send(api, `{ ship(id: 1) { id crew twin } sum(by: { ids: ["1"], or: {} }) plain }`)).toEqual({
+    data: { ship: { id: "2", crew: ["2", null], twin: "12" }, sum: "6", plain: "x" }
+  })
+  expect((await send(api, `{ sum(by: { ids: ["x"] }) }`)).errors[0].message).toContain('"by.ids" is no valid ID')
+  const interpreter = await Effect.runPromise(Api.interpreter(api))
+  const events = Stream.runCollect(interpreter.subscribe({ query: "subscription { next(id: 1) }" }))
+  expect(await Effect.runPromise(events)).toEqual([{ data: { next: "2" } }])
+
+  const query = "query ($file: Upload!) { name(file: $file) }"
+  const file = new Upload.Pending(Effect.succeed({ filename: "log", mediaType: "text/plain", content: Stream.empty }))
+  expect(await send(api, query, { file })).toEqual({ data: { name: "log" } })
+  expect((await send(api, query, { file: "log" })).errors[0].message).toContain("a file of a multipart request")
+})
+
+test("an ID may be mapped to a number", async () => {
+  const schema = build("type Query { next(id: ID!): ID }")
+  const { server } = await serverOf("server-number-ids", schema, { scalars: { ID: "number" } })
+  const api = server.$api({ Query: { next: ({ id }) => id + 1 } })
+  expect(await send(api, '{ next(id: "1") }')).toEqual({ data: { next: "2" } })
 })

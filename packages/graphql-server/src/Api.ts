@@ -135,7 +135,7 @@ type Document = string | Source | DocumentNode
  * Makes an API from SDL and resolvers with graphql-js's parameters. The documents may extend each other, and the types
  * of any API that this one is merged with.
  */
-export const fromSDL = <R extends Resolvers>(
+export const fromSDL = <R extends Resolvers | Readonly<Record<string, object>>>(
   documents: Document | ReadonlyArray<Document>,
   resolvers?: R
 ): Api<Resolvers extends R ? never : ServicesOfResolvers<R>> =>

@@ -1,7 +1,9 @@
 /** A schema from the result of an introspection query. */
 import { Predicate } from "effect"
 import * as G from "graphql"
-import { type Loaded, LoadError, messageOf, validate } from "./loaded.ts"
+import { definitionsOf } from "./introspected.ts"
+import { type Loaded, LoadError, messageOf } from "./loaded.ts"
+import { fromDefinitions } from "./sdl.ts"
 
 const member = (value: unknown, key: string): unknown => (Predicate.hasProperty(value, key) ? value[key] : undefined)
 
@@ -31,11 +33,5 @@ export const fromIntrospection = (json: unknown, origin: string): Loaded => {
   if (!hasSchema(json)) {
     throw new LoadError([`${origin}: The JSON has no "__schema" or "data.__schema".`, ...errorsOf(json)].join(" "))
   }
-  // SDL has `undefined` where introspection has a null description, and the two must compare as equal.
-  const data = JSON.parse(
-    JSON.stringify(dataOf(json), (key, value) => (key === "description" ? (value ?? undefined) : value))
-  )
-  // `buildClientSchema` checks the shape as it reads.
-  const schema = G.buildClientSchema(data as G.IntrospectionQuery)
-  return { schema, print: () => `${G.printSchema(schema)}\n`, warnings: validate(schema, origin) }
+  return fromDefinitions(definitionsOf(member(dataOf(json), "__schema"), origin), origin)
 }

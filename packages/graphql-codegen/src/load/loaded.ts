@@ -1,5 +1,6 @@
 /** What every kind of input becomes, and how faults in one are worded. */
 import * as G from "graphql"
+import { faultyDefaults } from "./defaults.ts"
 
 export interface Loaded {
   readonly schema: G.GraphQLSchema
@@ -34,5 +35,7 @@ export const validate = (schema: G.GraphQLSchema, origin: string): Array<string>
   const errors = G.validateSchema(schema)
   const fatal = errors.filter(({ message }) => wrongKind.test(message))
   if (fatal.length > 0) throw new LoadError(fatal.map((error) => locate(error, origin)).join("\n"))
-  return errors.map((error) => locate(error, origin))
+  // Only graphql 17 checks defaults, and its words give way to those that both versions share.
+  const others = errors.filter(({ message }) => !message.includes("has invalid default value"))
+  return [...others, ...faultyDefaults(schema)].map((error) => locate(error, origin))
 }

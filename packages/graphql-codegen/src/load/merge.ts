@@ -1,5 +1,6 @@
 /** Folds extensions and repeated definitions into one definition for each name. Nodes keep their places in the files. */
 import * as G from "graphql"
+import { appSyncScalars, isBuiltInType, restatesBuiltIn } from "./builtIns.ts"
 
 export interface Merged {
   readonly document: G.DocumentNode
@@ -24,7 +25,8 @@ const definitionKind = (part: TypePart): string => part.kind.replace("Extension"
 const signature = (member: Member): string =>
   `${member.type && G.print(member.type)}(${(member.arguments ?? []).map((arg) => arg.name.value + signature(arg)).toSorted()})`
 
-export const merge = (definitions: ReadonlyArray<G.DefinitionNode>): Merged => {
+/** `scalars` are names that stand for scalars wherever the definitions use them without declaring them. */
+export const merge = (definitions: ReadonlyArray<G.DefinitionNode>, scalars: ReadonlyArray<string>): Merged => {
   const errors: Array<G.GraphQLError> = []
   const warnings: Array<G.GraphQLError> = []
   const report = (list: Array<G.GraphQLError>, { name }: Member, message: string): void =>
@@ -79,7 +81,10 @@ export const merge = (definitions: ReadonlyArray<G.DefinitionNode>): Merged => {
   const directives: Array<G.DirectiveDefinitionNode> = []
   const rest: Array<G.DefinitionNode> = []
   for (const node of definitions) {
+    if (restatesBuiltIn(node)) continue
     if (G.isTypeDefinitionNode(node) || G.isTypeExtensionNode(node)) {
+      if (isBuiltInType(node.name.value))
+        report(errors, node, `"${node.name.value}" is a built-in type. Rename this one.`)
       types.set(node.name.value, [...(types.get(node.name.value) ?? []), node])
     } else if (node.kind === G.Kind.DIRECTIVE_DEFINITION) directives.push(node)
     else if (!G.isExecutableDefinitionNode(node)) rest.push(node)
@@ -95,12 +100,15 @@ export const merge = (definitions: ReadonlyArray<G.DefinitionNode>): Merged => {
       ...Array.from(types, ([name, parts]) => mergeType(name, parts))
     ]
   }
-  const builtIn = new Set([...G.specifiedScalarTypes, ...G.introspectionTypes].map(({ name }) => name))
+  const provided = new Map<string, G.ScalarTypeDefinitionNode>()
   G.visit(document, {
     NamedType(node) {
       const name = node.name.value
-      if (!types.has(name) && !builtIn.has(name)) report(errors, node, `Unknown type "${name}".`)
+      if (types.has(name) || isBuiltInType(name)) return
+      if (scalars.includes(name) || appSyncScalars.includes(name)) {
+        provided.set(name, { kind: G.Kind.SCALAR_TYPE_DEFINITION, name: node.name })
+      } else report(errors, node, `Unknown type "${name}". Correct the name, or declare it, as in "scalar ${name}".`)
     }
   })
-  return { document, errors, warnings }
+  return { document: { ...document, definitions: [...document.definitions, ...provided.values()] }, errors, warnings }
 }

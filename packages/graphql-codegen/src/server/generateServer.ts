@@ -1,6 +1,8 @@
 import * as G from "graphql"
-import { resolveScalars, type ScalarMappings } from "../emit/scalars.ts"
+import { GenerationError, resolveScalars, type ScalarMappings } from "../emit/scalars.ts"
 import { banner, identifier, key, quote } from "../emit/text.ts"
+import { faultyDefaults } from "../load/defaults.ts"
+import { locate } from "../load/loaded.ts"
 import {
   allParameter,
   block,
@@ -16,8 +18,18 @@ import { References } from "./references.ts"
 
 /** Options of `generateServer`. */
 export interface ServerOptions {
-  /** A scalar without a mapping is `unknown`, and passes as its JSON. */
+  /** A scalar without a mapping is `unknown`, and passes as its JSON. `Upload` is the server's own. */
   readonly scalars?: ScalarMappings | undefined
+}
+
+/** A scalar named `Upload` is a file of the request, unless a field returns it, which no such file can be. */
+const impliedScalars = (schema: G.GraphQLSchema): ScalarMappings => {
+  const upload = schema.getType("Upload")
+  const returnsIt = (type: G.GraphQLObjectType): boolean =>
+    Object.values(type.getFields()).some((field) => G.getNamedType(field.type) === upload)
+  return G.isScalarType(upload) && !Object.values(schema.getTypeMap()).filter(G.isObjectType).some(returnsIt)
+    ? { Upload: "@sycorax/graphql-server#Upload.Upload" }
+    : {}
 }
 
 const declareApi = (schema: G.GraphQLSchema, scalars: Iterable<string>): string => {
@@ -50,11 +62,14 @@ export const $api = <$R extends $Resolvers${isGeneric ? "<true>" : ""}>(resolver
 
 /** The source of a module with a schema's Effect Schemas, the signatures of its resolvers, and `$api` to join them. */
 export const generateServer = (schema: G.GraphQLSchema, options: ServerOptions = {}): string => {
-  const { imports, schemas } = resolveScalars(schema, options.scalars)
-  const references = new References(schema)
+  const faults = faultyDefaults(schema).map((error) => locate(error, "The schema cannot be served"))
+  if (faults.length > 0) throw new GenerationError(faults.join("\n"))
+  const { imports, schemas } = resolveScalars(schema, { ...impliedScalars(schema), ...options.scalars })
+  const references = new References(schema, schemas.keys())
   const types = Object.values(schema.getTypeMap()).filter(
     (type) => !G.isIntrospectionType(type) && !G.isSpecifiedScalarType(type)
   )
+  const leaves = [...(schemas.has("ID") ? [G.GraphQLID] : []), ...types.filter(G.isLeafType)]
   const composites = types.flatMap((type) => {
     if (G.isObjectType(type)) return declareObject(type, schema, references)
     if (G.isInputObjectType(type)) return declareInput(type, references)
@@ -67,7 +82,7 @@ export const generateServer = (schema: G.GraphQLSchema, options: ServerOptions =
   ]
   return [
     head.join("\n"),
-    ...types.filter(G.isLeafType).map((type) => declareLeaf(type, schemas.get(type.name))),
+    ...leaves.map((type) => declareLeaf(type, schemas.get(type.name))),
     ...references.declarations(),
     ...composites,
     declareApi(schema, schemas.keys())

@@ -17,8 +17,6 @@ const builtIn = new Map<string, Reference>([
   ["Boolean", { type: "boolean", schema: "$Schema.Boolean" }]
 ])
 
-const named = (name: string): Reference => builtIn.get(name) ?? { type: identifier(name), schema: identifier(name) }
-
 const wrap = (type: G.GraphQLType, inner: Reference, isRequired = false): Reference => {
   if (G.isNonNullType(type)) return wrap(type.ofType, inner, true)
   if (!isRequired) {
@@ -42,23 +40,30 @@ export class References {
   private readonly schema: G.GraphQLSchema
   /** The type beneath each newtype. */
   private readonly newtypes = new Map<string, string>()
+  private readonly mapped: ReadonlySet<string>
 
-  constructor(schema: G.GraphQLSchema) {
+  constructor(schema: G.GraphQLSchema, mapped: Iterable<string>) {
     this.schema = schema
+    this.mapped = new Set(mapped)
   }
 
   /** `inherited` is the same place in the interfaces, whose `@newtype` holds unless this one has its own. */
   to(place: Place, inherited: ReadonlyArray<Element> = [], isRequired = false): Reference {
     const use = findUse([place, ...inherited], "newtype")
-    return wrap(place.type, named(use ? this.newtype(place, use) : G.getNamedType(place.type).name), isRequired)
+    return wrap(place.type, this.named(use ? this.newtype(place, use) : G.getNamedType(place.type).name), isRequired)
   }
 
   /** The declarations of the newtypes met so far. They must follow those of scalars and enums. */
   declarations(): Array<string> {
     return Array.from(this.newtypes, ([name, base]) => {
       const id = identifier(name)
-      return `export const ${id} = ${named(base).schema}.pipe($Schema.brand(${quote(name)}))\nexport type ${id} = typeof ${id}.Type`
+      return `export const ${id} = ${this.named(base).schema}.pipe($Schema.brand(${quote(name)}))\nexport type ${id} = typeof ${id}.Type`
     })
+  }
+
+  private named(name: string): Reference {
+    const declared = { type: identifier(name), schema: identifier(name) }
+    return this.mapped.has(name) ? declared : (builtIn.get(name) ?? declared)
   }
 
   /** A field or an argument does not know its parent in graphql 16. */

@@ -6,6 +6,8 @@ import { specifiedSDLRules } from "graphql/validation/specifiedRules.js"
 import { validateSDL } from "graphql/validation/validate.js"
 import { defaultRoots, type Draft, fromDraft, operations, toDraft } from "../draft/draft.ts"
 import type { Faults } from "../draft/faults.ts"
+import { checkDefaults } from "./sdlDefaults.ts"
+import { providedFor, withoutBuiltIns } from "./sdlImplied.ts"
 import { attachResolvers } from "./sdlResolvers.ts"
 
 /** The uses of directives are checked once the whole schema is known, since another part may define them. */
@@ -78,8 +80,9 @@ export const addSdl = (
   adoptsExtensions: boolean
 ): Draft | undefined => {
   const before = faults.all.length
-  const all = reconcile(definitionsOf(parts, faults), base, adoptsExtensions)
+  const given = reconcile(withoutBuiltIns(definitionsOf(parts, faults)), base, adoptsExtensions)
   if (faults.all.length > before) return undefined
+  const all = [...given, ...providedFor(given, base, parts)]
   const document: G.DocumentNode = { kind: G.Kind.DOCUMENT, definitions: all }
   const schema = fromDraft({ ...base, roots: {}, uses: [], description: undefined })
   const errors = validateSDL(document, schema, rules)
@@ -120,5 +123,7 @@ export const addSdl = (
     extensions: base.extensions,
     assumeValid: base.assumeValid
   }
-  return parts.reduce<Draft>((current, { resolvers }) => attachResolvers(current, resolvers, faults), draft)
+  const resolved = parts.reduce<Draft>((current, { resolvers }) => attachResolvers(current, resolvers, faults), draft)
+  checkDefaults(resolved, document, faults)
+  return resolved
 }

@@ -5,6 +5,7 @@ import { isGraphQL16 } from "../../internal/versions/version.ts"
 import { type Draft, type FieldDraft, fromDraft, mapValues, toDraft, type TypeDraft } from "../draft/draft.ts"
 import { choices, type Faults } from "../draft/faults.ts"
 import { withMeta } from "../draft/meta.ts"
+import { membersOf, methodsOf } from "./methods.ts"
 
 const hooks: Readonly<Record<string, string>> = {
   object: "__isTypeOf",
@@ -14,12 +15,12 @@ const hooks: Readonly<Record<string, string>> = {
 
 const resolveReference = "__resolveReference"
 
-const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, faults: Faults): TypeDraft => {
+const attach = (type: TypeDraft, owner: object, faults: Faults): TypeDraft => {
   if (type.kind === "scalar") {
-    const ofOtherCopy = faultOfCopy(given, GraphQLScalarType)
-    if (ofOtherCopy === undefined && isScalarType(given)) {
+    const ofOtherCopy = faultOfCopy(owner, GraphQLScalarType)
+    if (ofOtherCopy === undefined && isScalarType(owner)) {
       const { name, astNode, extensionASTNodes, description, specifiedByURL } = type
-      const config = given.toConfig()
+      const config = owner.toConfig()
       return {
         ...config,
         kind: "scalar",
@@ -36,6 +37,11 @@ const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, fault
   }
   const members: Readonly<Record<string, unknown>> =
     type.kind === "enum" ? type.values : type.kind === "object" || type.kind === "interface" ? type.fields : {}
+  const names = [...Object.keys(members), ...(type.kind in hooks ? [hooks[type.kind]] : [])]
+  const given =
+    type.kind === "enum"
+      ? membersOf(owner, names)
+      : methodsOf(owner, "interfaces" in type ? [...names, resolveReference] : names)
   for (const name of Object.keys(given)) {
     if (name === resolveReference && "interfaces" in type) continue
     if (name === hooks[type.kind] || Object.hasOwn(members, name)) continue
@@ -57,8 +63,10 @@ const attach = (type: TypeDraft, given: Readonly<Record<string, unknown>>, fault
   const fields = mapValues(type.fields, (field, name): FieldDraft => {
     if (!Object.hasOwn(given, name)) return field
     const { resolve, subscribe } = (
-      typeof given[name] === "function" ? { resolve: given[name] } : (given[name] ?? {})
-    ) as FieldDraft
+      typeof given[name] === "function"
+        ? { resolve: given[name] }
+        : methodsOf(given[name] ?? {}, ["resolve", "subscribe"])
+    ) as Partial<FieldDraft>
     if (typeof (resolve ?? subscribe) !== "function")
       faults.add(`${type.name}.${name}`, "A resolver must be a function, or an object with resolve or subscribe.")
     else if (field.resolve ?? field.subscribe)
@@ -77,13 +85,14 @@ const withDefaultsOf = (leaves: ReadonlyArray<string>, draft: Draft): Draft => {
 }
 
 /** Puts a map of resolvers, by type and field, on the types. One on an interface's field serves the types that lack one. */
-export const attachResolvers = (draft: Draft, resolvers: Readonly<Record<string, object>>, faults: Faults): Draft => {
+export const attachResolvers = (draft: Draft, map: object, faults: Faults): Draft => {
+  const resolvers = membersOf(map, draft.types.keys())
   const types = new Map(draft.types)
   for (const [name, given] of Object.entries(resolvers)) {
     const type = types.get(name)
     if (type === undefined)
       faults.add(name, `There are resolvers for this type, but the schema has no such type. ${choices(types.keys())}`)
-    else types.set(name, attach(type, given as Record<string, unknown>, faults))
+    else types.set(name, attach(type, given as object, faults))
   }
   for (const [name, type] of types) {
     if (type.kind !== "object") continue
