@@ -23,7 +23,7 @@ test.each([
   [
     "the client knows neither the server nor graphql-js",
     /^graphql-client\//,
-    /^(?!effect(\/|$)|graphql-client\/|@sycorax\/effect-query$)/
+    /^(?!effect(\/|$)|graphql-client\/|@sycorax\/effect-query(\/batching)?$)/
   ],
   ["the executor stands alone", server("executor/"), server("(?!executor/|internal/)")],
   ["what all parts share knows none of them", server("internal/"), server("(?!internal/)")],
