@@ -34,6 +34,8 @@ export interface Meta extends FieldNotes {
   readonly hasGuard?: boolean | undefined
   /** Set on a type that any subgraph may have too, as with those of a connection. */
   readonly isShared?: boolean | undefined
+  /** Set on a type or a field whose values come from another server. Such a type is never one with a local type. */
+  readonly isRemote?: boolean | undefined
   /** Set on an argument whose Schema takes null as if nothing had been given. */
   readonly nullIsAbsent?: boolean | undefined
 }

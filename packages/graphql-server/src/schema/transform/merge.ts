@@ -28,14 +28,16 @@ const directiveText = ({ args, locations }: DirectiveDraft): string =>
 
 /** Whether a field is part of the data, as a key of a Schema is, rather than attached to it by a resolver. */
 const isData = (field: FieldDraft): boolean =>
-  metaOf(field).key !== undefined || (field.resolve === undefined && field.subscribe === undefined)
+  metaOf(field).key !== undefined ||
+  metaOf(field).isRemote === true ||
+  (field.resolve === undefined && field.subscribe === undefined)
 
 /** What must agree for two types of one name to be one type. */
 const essence = (type: TypeDraft): string => {
   switch (type.kind) {
     case "object":
     case "interface":
-      return `${type.kind} { ${Object.entries(type.fields)
+      return `${metaOf(type).isRemote ? "remote " : ""}${type.kind} { ${Object.entries(type.fields)
         .flatMap(([name, field]) => (isData(field) ? [fieldText(name, field)] : []))
         .toSorted()
         .join(", ")} }`
