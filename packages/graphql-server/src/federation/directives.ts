@@ -15,9 +15,10 @@ export const specified = new Map<string, { readonly definition: DirectiveDefinit
 const define = <Args extends Schema.Struct.Fields = {}>(
   name: string,
   since: number,
-  options: Directive.Options<Args>
+  options: Directive.Options<Args>,
+  localName: string = name
 ): Directive.Directive<Schema.Struct.Type<Args>> => {
-  const directive = Directive.make(name, { ...options, description: mark })
+  const directive = Directive.make(localName, { ...options, description: mark })
   specified.set(name, { definition: directive.definition, since })
   return directive
 }
@@ -99,6 +100,63 @@ export const requiresScopes: Of<{ readonly scopes: Alternatives }> = define("req
 export const policy: Of<{ readonly policies: Alternatives }> = define("policy", 6, {
   locations: guardable,
   args: { policies: alternatives }
+})
+
+/** Fields beneath this type may take arguments from it, with `fromContext`. */
+export const context: Of<{ readonly name: string }> = define("context", 8, {
+  locations: ["INTERFACE", "OBJECT", "UNION"],
+  args: { name: Schema.String },
+  repeatable: true
+})
+
+/** The router, and not the client, fills this optional argument from a context, as in `"$shop { currency }"`. */
+export const fromContext: Of<{ readonly field: string }> = define("fromContext", 8, {
+  locations: ["ARGUMENT_DEFINITION"],
+  args: { field: Schema.String }
+})
+
+/** The name of `cost` in a schema, which may have Sycorax's `@cost` too. A subgraph's SDL prints the imported name. */
+export const costInCode = "federation__cost"
+
+/** A weight for the router's demand control, and for `Cost`. */
+export const cost: Of<{ readonly weight: number }> = define(
+  "cost",
+  9,
+  {
+    locations: ["ARGUMENT_DEFINITION", "ENUM", "FIELD_DEFINITION", "INPUT_FIELD_DEFINITION", "OBJECT", "SCALAR"],
+    args: { weight: Schema.Int }
+  },
+  costInCode
+)
+
+/** The arguments of `@listSize`. */
+export interface ListSize {
+  /** The size when no slicing argument gives one. */
+  readonly assumedSize?: number | undefined
+  /** The arguments that give the size. The largest counts. */
+  readonly slicingArguments?: ReadonlyArray<string> | undefined
+  /** The lists in the field's type that have the size, such as a connection's `edges`. */
+  readonly sizedFields?: ReadonlyArray<string> | undefined
+  /** Unless this is false, a request must give exactly one of the slicing arguments. */
+  readonly requireOneSlicingArgument?: boolean | undefined
+}
+
+/** How long a list is, for the router's demand control and for `Cost`. */
+export const listSize: Of<ListSize> = define("listSize", 9, {
+  locations: ["FIELD_DEFINITION"],
+  args: {
+    assumedSize: Schema.optional(Schema.Int),
+    slicingArguments: Schema.optional(Schema.Array(Schema.String)),
+    sizedFields: Schema.optional(Schema.Array(Schema.String)),
+    requireOneSlicingArgument: Schema.optional(Schema.Boolean)
+  }
+})
+
+/** Tags what the router caches of a root field or an entity, as in `"book-{$key.id}"`, so that it can be invalidated. */
+export const cacheTag: Of<{ readonly format: string }> = define("cacheTag", 12, {
+  locations: ["FIELD_DEFINITION", "OBJECT"],
+  args: { format: Schema.String },
+  repeatable: true
 })
 
 /** The arguments of `@link`. */

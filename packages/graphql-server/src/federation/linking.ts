@@ -2,9 +2,12 @@
 import * as G from "graphql"
 import { valueToLiteral } from "../internal/versions/values.ts"
 import { allElements } from "../internal/elements.ts"
+import { argumentsOf } from "../schema/draft/demand.ts"
 import type { Faults } from "../schema/draft/faults.ts"
 import { directivesOn } from "../schema/draft/meta.ts"
-import { type Link, mark, specified } from "./directives.ts"
+import { costInCode, type Link, mark, specified } from "./directives.ts"
+
+export { argumentsOf }
 
 const url = "https://specs.apollo.dev/federation/v2."
 
@@ -12,9 +15,6 @@ const url = "https://specs.apollo.dev/federation/v2."
 const usualMinor = 3
 
 const ofVersion1 = new Set(["key", "external", "requires", "provides", "extends", "tag"])
-
-export const argumentsOf = (use: G.ConstDirectiveNode): Record<string, unknown> =>
-  Object.fromEntries((use.arguments ?? []).map(({ name, value }) => [name.value, G.valueFromASTUntyped(value)]))
 
 export const isFederationLink = (use: G.ConstDirectiveNode): boolean =>
   use.name.value === "link" && String(argumentsOf(use).url).startsWith(url)
@@ -45,12 +45,29 @@ const linkNode = (minor: number, { as, import: imports }: Omit<Link, "url">): G.
   }
 }
 
+/** The name under which the link imports federation's `@cost`, if it does. */
+export const importedCost = (uses: ReadonlyArray<G.ConstDirectiveNode>): string | undefined => {
+  const written = uses.find(isFederationLink)
+  const imports = [(written && (argumentsOf(written) as Partial<Link>).import) ?? []].flat()
+  const isImported = imports.some((entry) => (typeof entry === "string" ? entry : entry.name) === "@cost")
+  return isImported ? localName(uses, "cost") : undefined
+}
+
 /** The name under which a schema uses one of federation's directives. */
 export const localName = (uses: ReadonlyArray<G.ConstDirectiveNode>, name: string): string => {
   const written = uses.find(isFederationLink)
   const imports = [(written && (argumentsOf(written) as Partial<Link>).import) ?? []].flat()
   const alias = imports.find((entry) => typeof entry !== "string" && entry.name === `@${name}`)
   return (typeof alias === "object" && alias.as?.slice(1)) || name
+}
+
+/** Importing federation's `@cost` under the name of another would give the router that one's uses. */
+const checkCost = (definition: G.GraphQLDirective | null | undefined, faults: Faults): void => {
+  if (!definition || definition.args.map(({ name, type }) => `${name}: ${type}`).join() === "weight: Int!") return
+  faults.add(
+    `@${definition.name}`,
+    `The link imports federation's @cost under this name, which a directive of the API's own has too. Import it as { name: "@cost", as: "@weight" }, or use only one of the two.`
+  )
 }
 
 /** A link that the author has written is kept, with its version and its aliases, and gains what it lacks. */
@@ -63,6 +80,7 @@ export const linkingOf = (schema: G.GraphQLSchema, version: 1 | `2.${number}` | 
   )
   const prefix = `${own.as ?? "federation"}__`
   const nameOf = (local: string): string | undefined => {
+    if (local === costInCode && schema.getDirective(local)?.description === mark) return "cost"
     const name =
       imported.get(`@${local}`)?.slice(1) ?? (local.startsWith(prefix) ? local.slice(prefix.length) : undefined)
     if (name !== undefined) return name
@@ -95,11 +113,16 @@ export const linkingOf = (schema: G.GraphQLSchema, version: 1 | `2.${number}` | 
         )
     }
   }
+  for (const [local, name] of names) if (name === "cost") checkCost(schema.getDirective(local), faults)
   if (version === 1) return { names, link: undefined }
-  const lacking = [...names.keys()].filter(
-    (local) => local !== "link" && !imported.has(`@${local}`) && !local.startsWith(prefix)
+  const lacking = new Set(
+    [...names.keys()].filter(
+      (local) => local !== "link" && local !== costInCode && !imported.has(`@${local}`) && !local.startsWith(prefix)
+    )
   )
-  const all = [...imports, ...lacking.toSorted().map((local) => `@${local}`)]
+  const hasCostInCode = names.has(costInCode) && schema.getDirective(costInCode)?.description === mark
+  if (hasCostInCode && ![...imported.values()].includes("@cost")) lacking.add("cost")
+  const all = [...imports, ...[...lacking].toSorted().map((local) => `@${local}`)]
   return {
     names: names.set("link", "link"),
     link: linkNode(minor, { as: own.as, import: all.length > 0 ? all : undefined })

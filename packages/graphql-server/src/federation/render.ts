@@ -2,7 +2,9 @@
 import * as G from "graphql"
 import { printUses, render } from "../schema/build/render.ts"
 import { operations } from "../schema/draft/draft.ts"
-import { mark } from "./directives.ts"
+import { directivesOn } from "../schema/draft/meta.ts"
+import { costInCode, mark } from "./directives.ts"
+import { importedCost } from "./linking.ts"
 
 const addedTypes = new Set(["_Any", "_Entity", "_Service", "link__Import", "link__Purpose"])
 const addedFields = new Set(["_entities", "_service"])
@@ -19,8 +21,19 @@ const withoutAdditions = (schema: G.GraphQLSchema, node: G.DefinitionNode): G.De
   return wasExtension ? ({ ...node, kind: node.kind.replace("Definition", "Extension") } as G.DefinitionNode) : node
 }
 
+/** All subgraphs must have one name for federation's `@cost`, so the API's own, which no router reads, gives way. */
+const withImportedCost = (schema: G.GraphQLSchema, document: G.DocumentNode): G.DocumentNode => {
+  const imported = importedCost(directivesOn(schema))
+  if (imported === undefined || !schema.getDirective(costInCode)) return document
+  const names = new Map([[costInCode, imported]])
+  if (schema.getDirective(imported)?.description !== mark) names.set(imported, `local__${imported}`)
+  const rename = <Node extends { readonly name: G.NameNode }>(node: Node): Node | undefined =>
+    names.has(node.name.value) ? { ...node, name: { ...node.name, value: names.get(node.name.value)! } } : undefined
+  return G.visit(document, { Directive: { leave: rename }, DirectiveDefinition: { leave: rename } })
+}
+
 const print = (schema: G.GraphQLSchema): string => {
-  const all = G.parse(render(schema)).definitions
+  const all = withImportedCost(schema, G.parse(render(schema))).definitions
   const definitions = all.flatMap((node) => withoutAdditions(schema, node) ?? [])
   const hasQuery = Object.keys(schema.getQueryType()!.getFields()).some((name) => !addedFields.has(name))
   const roots = operations

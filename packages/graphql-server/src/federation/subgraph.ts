@@ -3,13 +3,14 @@ import type { SchemaElement } from "../internal/elements.ts"
 import type { AnyField } from "../internal/versions/types.ts"
 import { buildDraft } from "../schema/build/build.ts"
 import { type Api, makeApi } from "../schema/definition/definition.ts"
+import { argumentsOf, faultsOfListSize } from "../schema/draft/demand.ts"
 import { type Draft, type FieldDraft, fromDraft, toDraft, type TypeDraft } from "../schema/draft/draft.ts"
 import type { Faults } from "../schema/draft/faults.ts"
 import { directivesOn, metaOf, type UseNode, withMeta } from "../schema/draft/meta.ts"
 import { specified } from "./directives.ts"
 import { entitiesOf, type ResolveReference } from "./entities.ts"
 import { faultOfFieldSet } from "./fieldSets.ts"
-import { argumentsOf, isFederationLink, type Linking, linkingOf, localName } from "./linking.ts"
+import { isFederationLink, type Linking, linkingOf, localName } from "./linking.ts"
 import { type Reference, references } from "./references.ts"
 import { renderSubgraph } from "./render.ts"
 
@@ -37,6 +38,9 @@ const checkFieldSets = (schema: G.GraphQLSchema, type: Composite, linking: Linki
   for (const field of Object.values(type.getFields())) {
     check("requires", field, type)
     check("provides", field, G.getNamedType(field.type))
+    for (const use of usesOf(linking, "listSize", field))
+      for (const fault of faultsOfListSize({ schema, parentType: type, definition: field }, use))
+        faults.add(`${type}.${field.name}`, fault)
   }
 }
 

@@ -5,7 +5,7 @@ import type { GraphQLError } from "graphql"
 import type { GraphQLResponse } from "../index.ts"
 import { ApprovePage, usualPageSize } from "../internal/pageSizes.ts"
 import * as Wrapper from "../Wrapper.ts"
-import { checkMultipliers, declaredWeight, type Estimates, total } from "./costModel.ts"
+import { checkHints, declaredWeight, type Estimates, total } from "./costModel.ts"
 import { assertLimit, type MaybeEffect, toEffect } from "./shared.ts"
 
 export { directive, type Hint } from "./costModel.ts"
@@ -16,27 +16,42 @@ export interface Options<R = never> {
   readonly weight?: ((field: Wrapper.SelectedField, declared: number) => MaybeEffect<number, never, R>) | undefined
   /**
    * How many items a list is taken to have when the request does not say. Without this, it is 20 for a connection or a
-   * field with multipliers, and 1 for any other list.
+   * field with multipliers or `@listSize`, and 1 for any other list. The `assumedSize` of a `@listSize` comes first.
    */
   readonly assumedSize?: number | ((field: Wrapper.SelectedField) => number | undefined) | undefined
 }
 
 /** The cost, given the size of the largest page that a resolver has chosen by itself. */
-type CostAt = (pageSize: number) => { readonly cost: number; readonly hasUnsizedPage: boolean }
+type CostAt = (pageSize: number) => {
+  readonly cost: number
+  readonly hasUnsizedPage: boolean
+  /** Set if a field lacks the one slicing argument that its `@listSize` requires. */
+  readonly missliced: GraphQLError | undefined
+}
 
 const estimate = <R>(operation: Wrapper.Operation, options: Options<R> = {}): Effect.Effect<CostAt, never, R> =>
   Effect.suspend(() => {
     const { weight, assumedSize } = options
     const costWith = (weightOf: Estimates["weightOf"], pageSize: number): ReturnType<CostAt> => {
       let hasUnsizedPage = false
-      const sizeOf: Estimates["assumedSize"] = (field, kind) => {
+      let missliced: GraphQLError | undefined
+      const onMissliced: Estimates["onMissliced"] = ({ parentType, definition }, slicing) => {
+        const names = slicing.map((path) => `"${path.join(".")}"`).join(", ")
+        missliced ??= Wrapper.refusal(
+          `The field "${parentType.name}.${definition.name}" needs exactly one of these arguments: ${names}.`,
+          { code: "BAD_USER_INPUT" }
+        )
+      }
+      const sizeOf: Estimates["assumedSize"] = (field, kind, declared) => {
+        hasUnsizedPage ||= kind === "page"
+        if (declared !== undefined)
+          return Math.max(declared, kind === "page" && pageSize > usualPageSize ? pageSize : 1)
         const given = typeof assumedSize === "function" ? assumedSize(field) : assumedSize
         if (given !== undefined) assertLimit("The assumed size", given)
-        hasUnsizedPage ||= kind === "page"
         return kind === "page" ? Math.max(given ?? 0, pageSize) : (given ?? (kind === "list" ? 1 : usualPageSize))
       }
-      const cost = total(operation, { weightOf, assumedSize: sizeOf })
-      return { cost, hasUnsizedPage }
+      const cost = total(operation, { weightOf, assumedSize: sizeOf, onMissliced })
+      return { cost, hasUnsizedPage, missliced }
     }
     if (weight === undefined) {
       return Effect.succeed((pageSize) => costWith((field) => declaredWeight(field, operation), pageSize))
@@ -62,7 +77,12 @@ export const of = <R = never>(operation: Wrapper.Operation, options?: Options<R>
   Effect.map(estimate(operation, options), (costAt) => costAt(usualPageSize).cost)
 
 /** Deals with a cost, of which some may have been paid already. It refuses by failing. */
-type Charge<R> = (cost: number, paid: number, operation: Wrapper.Operation) => Effect.Effect<void, GraphQLError, R>
+type Charge<R> = (
+  cost: number,
+  paid: number,
+  operation: Wrapper.Operation,
+  missliced?: GraphQLError
+) => Effect.Effect<void, GraphQLError, R>
 
 const free: Charge<never> = () => Effect.void
 
@@ -91,11 +111,11 @@ const charging = <R, R2, R3 = never>(
   charge: Charge<R2>,
   finish?: (response: GraphQLResponse, cost: number) => Effect.Effect<GraphQLResponse, never, R3>
 ): Wrapper.Wrapper<R | R2 | R3> => ({
-  field: checkMultipliers,
+  field: checkHints,
   execute: Effect.fnUntraced(function* (operation, next) {
     const costAt = yield* estimate(operation, options)
     const bill = { ...costAt(usualPageSize) }
-    yield* charge(bill.cost, 0, operation)
+    yield* charge(bill.cost, 0, operation, bill.missliced)
     const raise = (size: number): Effect.Effect<void, GraphQLError, R2> => {
       const raised = costAt(size).cost
       if (raised <= bill.cost) return Effect.void
@@ -140,9 +160,11 @@ const tooCostly = (cost: number, maximum: number): GraphQLError =>
 export const limit = <R = never>(maximum: number, options: LimitOptions<R> = {}): Wrapper.Wrapper<Types.NoInfer<R>> => {
   assertLimit("The maximum cost", maximum)
   const { error = tooCostly, skipTrusted } = options
-  return charging(options, (cost, _, { request }) =>
-    cost <= maximum || (skipTrusted && request.trusted) ? Effect.void : Effect.fail(error(cost, maximum))
-  )
+  return charging(options, (cost, _, { request }, missliced) => {
+    if (skipTrusted && request.trusted) return Effect.void
+    if (missliced !== undefined) return Effect.fail(missliced)
+    return cost <= maximum ? Effect.void : Effect.fail(error(cost, maximum))
+  })
 }
 
 /** Options of `budget`. */
@@ -171,9 +193,10 @@ export const budget = <R = never, R2 = never>(
   }
   return charging(
     options,
-    Effect.fnUntraced(function* (cost, paid, operation) {
+    Effect.fnUntraced(function* (cost, paid, operation, missliced) {
       const client = yield* toEffect(options.client(operation))
       if (client === undefined || cost === 0) return
+      if (missliced !== undefined) return yield* Effect.fail(missliced)
       if (cost > limit) return yield* Effect.fail(tooCostly(cost, limit))
       const limiter = yield* RateLimiter.RateLimiter
       const key = `graphql-cost:${client}`

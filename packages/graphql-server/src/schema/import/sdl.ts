@@ -4,6 +4,7 @@ import * as G from "graphql"
 // graphql-js throws the errors of this function as one message, and we report each at its place.
 import { specifiedSDLRules } from "graphql/validation/specifiedRules.js"
 import { validateSDL } from "graphql/validation/validate.js"
+import { joinCosts } from "../draft/demand.ts"
 import { defaultRoots, type Draft, fromDraft, operations, toDraft } from "../draft/draft.ts"
 import type { Faults } from "../draft/faults.ts"
 import { checkDefaults } from "./sdlDefaults.ts"
@@ -84,7 +85,11 @@ export const addSdl = (
   if (faults.all.length > before) return undefined
   const all = [...given, ...providedFor(given, base, parts)]
   const document: G.DocumentNode = { kind: G.Kind.DOCUMENT, definitions: all }
-  const schema = fromDraft({ ...base, roots: {}, uses: [], description: undefined })
+  // Sycorax's `@cost` and that of demand control share a name, and are joined below.
+  const definesCost = all.some((node) => node.kind === G.Kind.DIRECTIVE_DEFINITION && node.name.value === "cost")
+  const otherCost = definesCost ? base.directives.get("cost") : undefined
+  const directives = new Map([...base.directives].filter(([, directive]) => directive !== otherCost))
+  const schema = fromDraft({ ...base, directives, roots: {}, uses: [], description: undefined })
   const errors = validateSDL(document, schema, rules)
   for (const error of errors) report(faults, error)
   for (const node of all.filter(G.isExecutableDefinitionNode))
@@ -98,6 +103,12 @@ export const addSdl = (
     if (!(error instanceof G.GraphQLError)) throw error
     report(faults, error)
     return undefined
+  }
+  if (otherCost !== undefined) {
+    const joined = joinCosts(otherCost, extended.directives.get("cost")!)
+    if (joined === undefined)
+      faults.add("@cost", "The API already has a directive of this name. Remove this definition.")
+    else extended = { ...extended, directives: new Map(extended.directives).set("cost", joined) }
   }
   const hasDefinition = all.some((node) => node.kind === G.Kind.SCHEMA_DEFINITION)
   const roots = { ...extended.roots }

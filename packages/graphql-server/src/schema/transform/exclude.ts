@@ -4,6 +4,7 @@ import { type Draft, type FieldDraft, type InputDraft, mapValues, type TypeDraft
 import type { Faults } from "../draft/faults.ts"
 import { metaOf, withMeta } from "../draft/meta.ts"
 import { coordinatesOf, unknownCoordinate, withInterfaces } from "./coordinates.ts"
+import { trimmingListSizes } from "./listSizes.ts"
 import { mappingArguments } from "./mapArguments.ts"
 
 const keep = <A>(record: Readonly<Record<string, A>>, test: (value: A, name: string) => boolean): Record<string, A> =>
@@ -103,8 +104,17 @@ export const excludeFromDraft = (draft: Draft, coordinates: ReadonlyArray<string
       const isLost = excluded.has(parent.name) || isGone(`${parent.name}.${name}`, parent.fields[name].type)
       return isLost ? [{ field: parent.fields[name], parent }] : []
     })
-    return lost.length === 0 ? field : withMeta(field, { unlisted: [...(metaOf(field).unlisted ?? []), ...lost] })
+    if (lost.length === 0) return field
+    const args = mapValues(field.args ?? {}, (arg, key) => {
+      const declared = lost.flatMap(({ field: { args = {} }, parent }) =>
+        Object.hasOwn(args, key) ? [{ field: args[key], parent }] : []
+      )
+      return withMeta(arg, { unlisted: [...(metaOf(arg).unlisted ?? []), ...declared] })
+    })
+    return withMeta({ ...field, args }, { unlisted: [...(metaOf(field).unlisted ?? []), ...lost] })
   }
+
+  const withListSize = trimmingListSizes(draft, isGone)
 
   const trim = (type: TypeDraft): TypeDraft => {
     const isKept = ({ name }: G.GraphQLNamedType): boolean => !excluded.has(name)
@@ -117,7 +127,7 @@ export const excludeFromDraft = (draft: Draft, coordinates: ReadonlyArray<string
       ...type,
       interfaces: type.interfaces.filter(isKept),
       fields: mapValues(fields, (field, name) =>
-        trimField(`${type.name}.${name}`, keepDeclarations(field, name, type.interfaces))
+        trimField(`${type.name}.${name}`, withListSize(type.name, name, keepDeclarations(field, name, type.interfaces)))
       )
     }
   }

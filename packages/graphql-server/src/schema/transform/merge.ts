@@ -1,5 +1,6 @@
 import { print } from "graphql"
 import type { SchemaElement } from "../../internal/elements.ts"
+import { joinCosts } from "../draft/demand.ts"
 import {
   defaultRoots,
   type DirectiveDraft,
@@ -143,13 +144,14 @@ export const mergeDrafts = (drafts: ReadonlyArray<Draft>, faults: Faults): Draft
     }
     for (const [name, directive] of draft.directives) {
       const known = directives.get(name) ?? directive
-      if (directiveText(known) !== directiveText(directive)) {
+      const joined = joinCosts(known, directive)
+      if (joined === undefined && directiveText(known) !== directiveText(directive)) {
         faults.add(
           `@${name}`,
           `Two different directives have this name: ${directiveText(known)}, and ${directiveText(directive)}. Rename one of them.`
         )
       }
-      directives.set(name, withUsesOfBoth(known, directive))
+      directives.set(name, withUsesOfBoth(joined ?? known, directive))
     }
   }
   return {

@@ -15,6 +15,7 @@ import type { Faults } from "../draft/faults.ts"
 import { directivesOn, elementWith, metaOf, withMeta } from "../draft/meta.ts"
 import { isCost, renameMultipliers } from "../draft/sizes.ts"
 import { coordinatesOf, unknownCoordinate, withInterfaces } from "./coordinates.ts"
+import { renamingListSizes } from "./listSizes.ts"
 import { mappingArguments } from "./mapArguments.ts"
 
 type Direction = "toOld" | "toNew"
@@ -98,6 +99,8 @@ export const renameDraft = (draft: Draft, given: Readonly<Record<string, string>
     )
   }
 
+  const withListSize = renamingListSizes(draft, nameAt)
+
   const renameField = (owner: string, field: FieldDraft, name: string): FieldDraft => {
     const argumentAt = (arg: string): string => `${owner}.${name}(${arg}:)`
     const args = field.args ?? {}
@@ -143,7 +146,7 @@ export const renameDraft = (draft: Draft, given: Readonly<Record<string, string>
         ...type,
         ...base,
         fields: rekey(
-          mapValues(type.fields, (field, name) => renameField(type.name, field, name)),
+          mapValues(type.fields, (field, name) => renameField(type.name, withListSize(type.name, name, field), name)),
           fieldAt
         )
       }
