@@ -1,6 +1,7 @@
 /** The pipeline: request, parse, validate, execute, each inside its wrappers. */
 import { type Cause, Effect, Exit, type Scope, Stream } from "effect"
 import type { DocumentNode, GraphQLSchema } from "graphql"
+import { Incoming, readsIncoming } from "../internal/incoming.ts"
 import { checkOptions } from "./checkOptions.ts"
 import { Documents } from "./documents.ts"
 import { wrapFields } from "./fieldWrappers.ts"
@@ -52,6 +53,7 @@ export const makeInterpreter = <R>(bare: GraphQLSchema, options: InterpreterOpti
   const hideSuggestions = wrappers.some((wrapper) => wrapper.hideSuggestions)
   const schema = wrapFields(bare, hooksOf(wrappers, "field"))
   const documents = new Documents(schema, { limits, cacheSize, hideSuggestions })
+  const passesOn = bare.extensions[readsIncoming] === true
   const requestHooks = hooksOf(wrappers, "request")
   const validateHooks = hooksOf(wrappers, "validate")
   const executeHooks = hooksOf(wrappers, "execute")
@@ -125,11 +127,12 @@ export const makeInterpreter = <R>(bare: GraphQLSchema, options: InterpreterOpti
     const operation = toOperation(request, args, limits)
     if (operation.type === "mutation" && request.readOnly) return Exit.fail(noMutation())
     if (operation.type === "subscription" && !streaming?.events) return Exit.fail(noSubscription())
-    const run = (): Effect.Effect<GraphQLResponse> => {
+    const start = (): Effect.Effect<GraphQLResponse> => {
       const runner = new Runner(settings, operation, args)
       if (operation.type === "subscription") return runner.events(streaming!.scope)
       return streaming?.parts ? runner.inParts(streaming.scope) : runner.whole()
     }
+    const run = passesOn ? () => Effect.provideService(start(), Incoming, request) : start
     const introspects = introspectionHooks.length > 0 && isIntrospection(operation)
     const hooks = introspects ? [...executeHooks, ...introspectionHooks] : executeHooks
     return hooks.length === 0 ? run() : inside(hooks, operation, Effect.suspend(run))

@@ -1,11 +1,13 @@
 import { Cause, Predicate } from "effect"
 import { GraphQLError, locatedError, type ResponsePath, responsePathAsArray } from "graphql"
 import { locationsOf } from "../../internal/locations.ts"
+import { RelayedError } from "../../internal/relayed.ts"
 import { causeOption } from "../../internal/versions/execution.ts"
 import type { Field } from "../plan/field.ts"
 import { bytesOfJson } from "./budget.ts"
 import { type Column, fieldPath, type Level } from "./column.ts"
 import type { Execution } from "./execution.ts"
+import type { Payload } from "./payload.ts"
 
 /** What graphql-js would have been thrown: the error itself. A tagged one without a message shows its tag. */
 export const unwrapCause = (cause: Cause.Cause<unknown>): unknown => {
@@ -18,6 +20,11 @@ export const unwrapCause = (cause: Cause.Cause<unknown>): unknown => {
     return error
   const { message } = error as { readonly message?: unknown }
   return new Error(typeof message === "string" && message !== "" ? message : String(error._tag), { cause: error })
+}
+
+const relayedIn = (cause: Cause.Cause<unknown>): RelayedError | undefined => {
+  const error = Cause.squash(cause)
+  return error instanceof RelayedError ? error : undefined
 }
 
 /** A query may select one field thousands of times, and each error would list them all. */
@@ -36,7 +43,7 @@ export const locate = (
   } catch (thrown) {
     error = thrown
   }
-  const place = responsePathAsArray(path)
+  const place = [...responsePathAsArray(path), ...(relayedIn(cause)?.beneath ?? [])]
   return error instanceof Error && !Array.isArray((error as GraphQLError).path)
     ? withStackOf(error, field.nodes.slice(0, execution.options.budget && maxLocations), place)
     : locatedError(error, field.nodes.slice(), place)
@@ -97,6 +104,10 @@ const errorAt = (execution: Execution, column: Column, place: number, cause: Cau
   return error
 }
 
+const record = (execution: Execution, { errors }: Payload, error: GraphQLError): void => {
+  if (error !== execution.options.budget?.overflow || errors.at(-1) !== error) errors.push(error)
+}
+
 /** Records a field error, and puts a null in the nearest place at or above this one that can hold it. */
 export const failWithCause = (
   execution: Execution,
@@ -105,9 +116,12 @@ export const failWithCause = (
   cause: Cause.Cause<unknown>
 ): void => {
   if (execution.isNulled(column, place)) return
+  const payload = column.payloadOf(place)
+  for (const earlier of relayedIn(cause)?.earlier ?? []) {
+    record(execution, payload, errorAt(execution, column, place, Cause.die(earlier)))
+  }
   const error = errorAt(execution, column, place, cause)
   if (column.positions === undefined) execution.options.tally?.failed(column.field)
-  const payload = column.payloadOf(place)
   while (column.shape.nonNull && execution.args.errorPropagation) {
     const level = column.level
     place = column.ownerOf(place)
@@ -120,7 +134,7 @@ export const failWithCause = (
     column = level.column
   }
   column.store(place, null)
-  if (error !== execution.options.budget?.overflow || payload.errors.at(-1) !== error) payload.errors.push(error)
+  record(execution, payload, error)
 }
 
 /** Fails a list that could not be read to its end, and gives up the items that it has. */
