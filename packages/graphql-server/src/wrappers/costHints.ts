@@ -12,9 +12,10 @@ import {
   sizedPaths,
   slicingPath,
   slicingRoute,
-  stringsOf
-} from "../schema/draft/demand.ts"
-import { directivesOn, metaOf } from "../schema/draft/meta.ts"
+  stringsOf,
+  unlistedOf,
+  usesOn
+} from "../internal/demand.ts"
 import type * as Wrapper from "../Wrapper.ts"
 import { max, sum } from "./shared.ts"
 
@@ -23,9 +24,9 @@ const usesOf = (
   name: "cost" | "listSize",
   element: SchemaElement
 ): Array<G.ConstDirectiveNode> => {
-  const uses = directivesOn(element)
+  const uses = usesOn(element)
   if (uses.length === 0) return []
-  const names = namesOf(directivesOn(schema), name)
+  const names = namesOf(usesOn(schema), name)
   return uses.filter((use) => names.has(use.name.value))
 }
 
@@ -117,7 +118,7 @@ export const weightedArguments = ({ schema, parentType, definition }: Wrapper.Fi
   definition.args.flatMap((arg) => {
     const inherited = parentType.getInterfaces().flatMap((type) => type.getFields()[definition.name]?.args ?? [])
     const listed = [arg, ...inherited.filter(({ name }) => name === arg.name)]
-    return inputOf(schema, arg, [...listed, ...(metaOf(arg).unlisted ?? []).map(({ field }) => field)])
+    return inputOf(schema, arg, [...listed, ...unlistedOf(arg)])
   })
 
 /** Makes a function that weighs the arguments which a request gives a field. It walks a variable's value only once. */

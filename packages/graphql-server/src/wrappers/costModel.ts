@@ -12,7 +12,7 @@ import * as Directive from "../Directive.ts"
 import { SchemaFaults } from "../index.ts"
 import type { SchemaElement } from "../internal/elements.ts"
 import { notesOf } from "../internal/fieldNotes.ts"
-import { defaultOf, type Path, sizeAt, sizeOf } from "../schema/draft/demand.ts"
+import { defaultOf, type Path, sizeAt, sizeOf } from "../internal/demand.ts"
 import type * as Wrapper from "../Wrapper.ts"
 import {
   demandWeights,

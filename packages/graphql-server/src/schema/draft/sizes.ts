@@ -1,5 +1,6 @@
 /** `@cost(multipliers:)` names arguments, which the library's own fields must say and a renaming must keep true. */
 import { type ConstDirectiveNode, type ConstValueNode, Kind, type NameNode } from "graphql"
+import type { DirectiveDraft } from "./draft.ts"
 import { elementWith, type FieldDeclaration } from "./meta.ts"
 
 const nameNode = (value: string): NameNode => ({ kind: Kind.NAME, value })
@@ -28,4 +29,17 @@ export const renameMultipliers = (use: ConstDirectiveNode, nameOf: (old: string)
     arg.name.value === "multipliers" ? { ...arg, value: rename(arg.value) } : arg
   )
   return { ...use, arguments: args }
+}
+
+/** One definition that takes the uses of both Sycorax's `@cost` and demand control's, if these are those two. */
+export const joinCosts = (a: DirectiveDraft, b: DirectiveDraft): DirectiveDraft | undefined => {
+  const signature = ({ args }: DirectiveDraft): string =>
+    Object.entries(args)
+      .map(([name, { type }]) => `${name}: ${type}`)
+      .toSorted()
+      .join(", ")
+  const ours = [a, b].find((directive) => signature(directive) === "multipliers: [String!], weight: Float")
+  if (a.name !== "cost" || ours === undefined) return undefined
+  if (![signature(ours), "weight: Int!"].includes(signature(ours === a ? b : a))) return undefined
+  return { ...ours, locations: [...new Set([...a.locations, ...b.locations])] }
 }

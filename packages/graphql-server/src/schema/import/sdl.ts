@@ -4,7 +4,7 @@ import * as G from "graphql"
 // graphql-js throws the errors of this function as one message, and we report each at its place.
 import { specifiedSDLRules } from "graphql/validation/specifiedRules.js"
 import { validateSDL } from "graphql/validation/validate.js"
-import { joinCosts } from "../draft/demand.ts"
+import { joinCosts } from "../draft/sizes.ts"
 import { defaultRoots, type Draft, fromDraft, operations, toDraft } from "../draft/draft.ts"
 import type { Faults } from "../draft/faults.ts"
 import { checkDefaults } from "./sdlDefaults.ts"

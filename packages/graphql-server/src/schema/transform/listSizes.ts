@@ -12,7 +12,7 @@ import {
   slicingRoute,
   type Step,
   stringsOf
-} from "../draft/demand.ts"
+} from "../../internal/demand.ts"
 import { type Draft, type FieldDraft, fromDraft } from "../draft/draft.ts"
 import { directivesOn, elementWith, metaOf, withMeta } from "../draft/meta.ts"
 

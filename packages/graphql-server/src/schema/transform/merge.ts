@@ -1,6 +1,6 @@
 import { print } from "graphql"
 import type { SchemaElement } from "../../internal/elements.ts"
-import { joinCosts } from "../draft/demand.ts"
+import { joinCosts } from "../draft/sizes.ts"
 import {
   defaultRoots,
   type DirectiveDraft,

@@ -1,8 +1,25 @@
 /** The directives of demand control, `@cost(weight:)` and `@listSize`: their names in a schema, and what they refer to. */
 import { Predicate } from "effect"
 import * as G from "graphql"
-import { coerceInputLiteral } from "../../internal/versions/values.ts"
-import type { DirectiveDraft } from "./draft.ts"
+import type { SchemaElement } from "./elements.ts"
+import { coerceInputLiteral } from "./versions/values.ts"
+
+interface Notes {
+  readonly directives?: ReadonlyArray<G.ConstDirectiveNode> | undefined
+  readonly unlisted?: ReadonlyArray<{ readonly field: SchemaElement }> | undefined
+}
+
+const notesOn = (element: SchemaElement): Notes => (element.extensions?.sycorax as Notes | undefined) ?? {}
+
+/** The directives on an element of a built schema, for the wrappers, which do not see how schemas are built. */
+export const usesOn = (element: SchemaElement): ReadonlyArray<G.ConstDirectiveNode> => [
+  ...[element.astNode, ...(element.extensionASTNodes ?? [])].flatMap((node) => node?.directives ?? []),
+  ...(notesOn(element).directives ?? [])
+]
+
+/** The same argument in interfaces that have been excluded. */
+export const unlistedOf = (arg: G.GraphQLArgument): ReadonlyArray<SchemaElement> =>
+  notesOn(arg).unlisted?.map(({ field }) => field) ?? []
 
 export const argumentsOf = (use: G.ConstDirectiveNode): Record<string, unknown> =>
   Object.fromEntries((use.arguments ?? []).map(({ name, value }) => [name.value, G.valueFromASTUntyped(value)]))
@@ -90,19 +107,6 @@ export const faultsOfListSize = (site: Site, use: G.ConstDirectiveNode): Array<s
       .filter((text) => sizedPaths(text).some((path) => routesFrom(site.schema, type, path).length === 0))
       .map((text) => `${says} sized field "${text}", which is no field of "${G.getNamedType(type)}".`)
   ]
-}
-
-/** One definition that takes the uses of both Sycorax's `@cost` and demand control's, if these are those two. */
-export const joinCosts = (a: DirectiveDraft, b: DirectiveDraft): DirectiveDraft | undefined => {
-  const signature = ({ args }: DirectiveDraft): string =>
-    Object.entries(args)
-      .map(([name, { type }]) => `${name}: ${type}`)
-      .toSorted()
-      .join(", ")
-  const ours = [a, b].find((directive) => signature(directive) === "multipliers: [String!], weight: Float")
-  if (a.name !== "cost" || ours === undefined) return undefined
-  if (![signature(ours), "weight: Int!"].includes(signature(ours === a ? b : a))) return undefined
-  return { ...ours, locations: [...new Set([...a.locations, ...b.locations])] }
 }
 
 export const defaultOf = ({ default: given, defaultValue, type }: G.GraphQLArgument): unknown =>
