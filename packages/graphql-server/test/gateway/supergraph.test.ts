@@ -227,7 +227,7 @@ test("generated operations get the same data and errors as from one server", asy
   let failed = 0
   for (const { query, variables } of await run(Arbitrary.sampleEffect(operations, { count: 150, seed: 1 }))) {
     const [expected, found] = [await direct(query, { variables }), await through(query, { variables })]
-    expect(found.data, query).toEqual(expected.data)
+    expect(found.data, `${query} ${logs.at(-1)}`).toEqual(expected.data)
     expect(firstErrors(found), query).toEqual(firstErrors(expected))
     if (expected.errors) failed++
   }

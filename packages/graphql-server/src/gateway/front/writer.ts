@@ -10,6 +10,8 @@ type Inputs = ReadonlyArray<G.GraphQLArgument | G.GraphQLInputField>
 
 const inParentheses = (parts: ReadonlyArray<string>): string => (parts.length === 0 ? "" : `(${parts.join(", ")})`)
 
+const inBraces = (parts: ReadonlyArray<string>): string => `{ ${[...new Set(parts)].join(" ")} }`
+
 /** One operation for a backend, from fields of one request. */
 export class Writer {
   /** The rules that were met and have no verdict yet. If there are any, the operation is written again. */
@@ -25,7 +27,7 @@ export class Writer {
   readonly #declarations = new Map<string, string>()
   readonly #variables: Record<string, unknown> = {}
   readonly #fragments: Array<string> = []
-  readonly #fragmentNames = new Map<string, string>()
+  readonly #spreads = new Map<string, Array<string>>()
   readonly #typeNumbers = new Map<G.GraphQLNamedType, number>()
 
   constructor(service: Service, info: Info, verdicts: ReadonlyMap<Rule, boolean>, aliasesAll: boolean) {
@@ -76,9 +78,12 @@ export class Writer {
   }
 
   #selectionSet(selections: ReadonlyArray<G.SelectionNode>, type: G.GraphQLCompositeType): string {
-    const written = selections.filter((node) => this.#isIncluded(node)).flatMap((node) => this.#selection(node, type))
-    if (written.length === 0 || G.isAbstractType(type)) written.push("__typename")
-    return `{ ${[...new Set(written)].join(" ")} }`
+    const written = this.#selections(selections, type)
+    return inBraces(written.length === 0 || G.isAbstractType(type) ? [...written, "__typename"] : written)
+  }
+
+  #selections(selections: ReadonlyArray<G.SelectionNode>, type: G.GraphQLCompositeType): Array<string> {
+    return selections.filter((node) => this.#isIncluded(node)).flatMap((node) => this.#selection(node, type))
   }
 
   #isIncluded(node: G.SelectionNode): boolean {
@@ -92,14 +97,21 @@ export class Writer {
     if (node.kind === G.Kind.FIELD) return G.isUnionType(parent) ? [] : this.#field(node, parent)
     const fragment = node.kind === G.Kind.INLINE_FRAGMENT ? node : this.#info.fragments[node.name.value]
     const { selections } = fragment.selectionSet
-    return this.#typesOf(fragment.typeCondition, parent).map((type) => {
-      if (node.kind === G.Kind.INLINE_FRAGMENT)
-        return `... on ${this.#nameOf(type)} ${this.#selectionSet(selections, type)}`
-      const key = `${node.name.value} ${type.name}`
-      if (!this.#fragmentNames.has(key))
-        this.#fragmentNames.set(key, this.#fragment(type, this.#selectionSet(selections, type)))
-      return `...${this.#fragmentNames.get(key)}`
+    return this.#typesOf(fragment.typeCondition, parent).flatMap((type) => {
+      if (node.kind === G.Kind.FRAGMENT_SPREAD) return this.#spread(node.name.value, selections, type)
+      const written = this.#selections(selections, type)
+      return type === parent || written.length === 0 ? written : [`... on ${this.#nameOf(type)} ${inBraces(written)}`]
     })
+  }
+
+  /** A fragment that asks nothing of the backend is left out. */
+  #spread(name: string, selections: ReadonlyArray<G.SelectionNode>, type: G.GraphQLCompositeType): Array<string> {
+    const key = `${name} ${type.name}`
+    if (!this.#spreads.has(key)) {
+      const written = this.#selections(selections, type)
+      this.#spreads.set(key, written.length === 0 ? [] : [`...${this.#fragment(type, inBraces(written))}`])
+    }
+    return this.#spreads.get(key)!
   }
 
   /** The backend's types that a fragment stands for. It knows no local interface or union, but may know the members. */
