@@ -55,7 +55,9 @@ export const asker = async (api, options?) => {
   const interpreter = await run(Api.interpreter(api, options))
   const ask = async (query, request = {}, provide = (effect) => effect) => {
     const { data, errors } = plain(await run(provide(interpreter.execute({ query, ...request }))))
-    return errors ? { data, errors: errors.map(({ locations: _, ...error }) => error) } : { data }
+    return errors
+      ? { data, errors: errors.map(({ message, path, extensions }) => ({ message, path, extensions })) }
+      : { data }
   }
   return Object.assign(ask, { interpreter })
 }
