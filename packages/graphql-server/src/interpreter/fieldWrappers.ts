@@ -25,6 +25,22 @@ interface Call {
   readonly toString: () => string
 }
 
+const isSameColumn = ({ info: a }: Call, { info: b }: Call): boolean =>
+  a.variableValues === b.variableValues &&
+  a.fieldNodes.length === b.fieldNodes.length &&
+  a.fieldNodes.every((node, i) => node === b.fieldNodes[i])
+
+/** The calls by the place in a request's query where the field is selected. Each `info` has its own array of the nodes. */
+const columnsOf = (calls: ReadonlyArray<Call>): Array<Array<Call>> => {
+  const byFirstNode = new Map<unknown, Array<Array<Call>>>()
+  for (const call of calls) {
+    const [node] = call.info.fieldNodes
+    const columns = byFirstNode.get(node) ?? byFirstNode.set(node, []).get(node)!
+    if (columns.findLast(([first]) => isSameColumn(first, call))?.push(call) === undefined) columns.push([call])
+  }
+  return [...byFirstNode.values()].flat()
+}
+
 /** Wrappers run for each parent. Those parents that they let through meet again here, as one call for each column. */
 const regrouped = (name: string, resolveBatch: BatchForm): Resolver => {
   const resolveColumn = (
@@ -40,12 +56,7 @@ const regrouped = (name: string, resolveBatch: BatchForm): Resolver => {
   const source = DataSource.ordered({
     name,
     load: (calls: ReadonlyArray<Call>) => {
-      const columns = new Map<unknown, Array<Call>>()
-      for (const call of calls) {
-        const { fieldNodes } = call.info
-        if (columns.get(fieldNodes)?.push(call) === undefined) columns.set(fieldNodes, [call])
-      }
-      return Query.map(Query.cached(Query.forEach([...columns.values()], resolveColumn)), (resolved) => {
+      return Query.map(Query.cached(Query.forEach(columnsOf(calls), resolveColumn)), (resolved) => {
         const results = new Map(resolved.flat())
         return calls.map((call) => results.get(call))
       })
