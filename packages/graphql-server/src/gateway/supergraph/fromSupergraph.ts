@@ -75,8 +75,11 @@ const draftOf = (sdl: string, options: Options, faults: Faults): Draft => {
 }
 
 /** A composed Apollo Federation supergraph as an Api, which asks the subgraphs through `HttpClient`. */
-export const fromSupergraph = <Options extends SupergraphOptions<unknown> = {}>(
-  sdl: string,
-  options?: Options
-): Api<HttpClient.HttpClient | ServicesOf<Options>> =>
-  makeApi({ kind: "sealed", build: (faults) => draftOf(sdl, options ?? {}, faults) })
+export const fromSupergraph: {
+  (sdl: string): Api<HttpClient.HttpClient>
+  <Given extends SupergraphOptions<unknown>>(
+    sdl: string,
+    options: Given
+  ): Api<HttpClient.HttpClient | ServicesOf<Given>>
+} = (sdl: string, options: Options = {}): Api =>
+  makeApi({ kind: "sealed", build: (faults) => draftOf(sdl, options, faults) })
