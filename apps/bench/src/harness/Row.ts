@@ -1,5 +1,6 @@
 import type { Effect, Scope } from "effect"
 import { readdirSync } from "node:fs"
+import type { Traffic } from "../workloads/backend.ts"
 
 /** One unit of timed work, such as one request. It gives, or promises, JSON text or a value that JSON can hold. */
 export type Run = () => unknown
@@ -35,6 +36,8 @@ export interface Row<W extends Workload = Workload> {
   readonly post?: string
   /** Starts what the contenders share, such as a database, which ends with the scope. It gives variables for them. */
   readonly setUp?: () => Promise<Effect.Effect<Record<string, string>, unknown, Scope.Scope>>
+  /** If the backend is called by what `setUp` started, and not by the contenders: its traffic since it was last asked. */
+  readonly sharedTraffic?: (variables: Record<string, string>) => Promise<Traffic>
   /** Whether a sample is the CPU time of the contender's process, and not the time to the answer. */
   readonly isCpuTime?: boolean
   /** Options for the Node process of every contender. */

@@ -25,8 +25,17 @@ export interface Measurement {
 const compare = async (name: string, row: Row, pace: Pace, variables: Record<string, string>): Promise<Measurement> => {
   const entrants = entrantsOf(row)
   const processes = entrants.map((_, position) => spawn(name, position, row, variables))
+  const observe = async (): Promise<ReadonlyArray<Observation>> => {
+    if (row.sharedTraffic === undefined) return Promise.all(processes.map((contender) => contender.observe()))
+    // One at a time, or nothing would tell whose traffic it is.
+    const observations: Array<Observation> = []
+    await row.sharedTraffic(variables)
+    for (const contender of processes)
+      observations.push({ ...(await contender.observe()), traffic: await row.sharedTraffic(variables) })
+    return observations
+  }
   const check = async (): Promise<ReadonlyArray<Observation>> => {
-    const observations = await Promise.all(processes.map((contender) => contender.observe()))
+    const observations = await observe()
     assertAgreement(name, observations)
     return observations
   }

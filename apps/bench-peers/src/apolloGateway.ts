@@ -1,0 +1,1 @@
+export { ApolloGateway } from "@apollo/gateway"
