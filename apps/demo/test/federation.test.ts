@@ -78,10 +78,15 @@ const throughTheGateway = Spec.suite(
   Spec.test("a mutation in one subgraph shows in the other, and its refusal reaches the client", function* () {
     const rent = "mutation { rent(book: 10000, member: 1) { book { available } } }"
     expect(yield* ask(rent)).toEqual({ data: { rent: { book: { available: 0 } } } })
-    expect(yield* ask(rent)).toMatchObject({
-      data: { rent: null },
-      errors: [{ extensions: { serviceName: "lending" } }]
-    })
+    const { data, errors } = yield* ask(rent)
+    expect(data).toEqual({ rent: null })
+    expect(errors).toMatchObject([
+      {
+        message: "Every copy of book 10000 is rented.",
+        path: ["rent"],
+        extensions: { code: "OutOfStock", book: 10000 }
+      }
+    ])
   })
 )
 
@@ -98,7 +103,6 @@ describe("the command", () => {
     const output = { stdout: "", stderr: "" }
     child.stdout.on("data", (chunk) => (output.stdout += chunk))
     child.stderr.on("data", (chunk) => (output.stderr += chunk))
-    // The gateway shares these pipes, so they close only once it has ended too.
     return { child, output, closed: once(child, "close") }
   }
 
@@ -106,12 +110,26 @@ describe("the command", () => {
     ["SIGINT", [0, null]],
     ["SIGTERM", [0, null]],
     ["SIGKILL", [null, "SIGKILL"]]
-  ] as const)("leaves no gateway behind after %s", async (signal, ending) => {
+  ] as const)("serves until %s", async (signal, ending) => {
     const { child, output, closed } = start(0)
     const url = await vi.waitFor(() => /open at (\S+)\n/.exec(output.stdout)![1], { timeout: 30_000 })
     expect(await post(url, "{ book(id: 3) { rentals { id } } }")).toEqual({ data: { book: { rentals: [] } } })
     child.kill(signal)
     expect(await closed).toEqual(ending)
+    expect(output.stderr).not.toMatch(/error/i)
+  })
+
+  test("prints a query that works, at any path", async () => {
+    const { output } = start(0)
+    const [, url, body] = await vi.waitFor(() => [.../curl (\S+) .* -d '(.*)'\n/.exec(output.stdout)!], {
+      timeout: 30_000
+    })
+    const { query } = JSON.parse(body) as { query: string }
+    const { data, errors } = await post<{ books: Array<unknown> }>(url, query)
+    expect(errors).toBeUndefined()
+    expect(data.books).toHaveLength(3)
+    expect(data.books[0]).toMatchObject({ author: { name: "Author 1" }, rentals: [{ member: { name: "Member 1" } }] })
+    expect(await post(new URL("/", url).href, query)).toEqual({ data })
   })
 
   test("says so when the port is taken", async () => {

@@ -1,49 +1,44 @@
-// Apollo's gateway needs graphql 16, so it has a workspace of its own and runs as a child process.
-import { Data, Effect, type Scope } from "effect"
-import { fork } from "node:child_process"
+// The gateway asks the subgraphs over HTTP, as it would if each had a machine of its own.
+import { NodeHttpClient } from "@effect/platform-node"
+import { Api, type SchemaFaults } from "@sycorax/graphql-server"
+import { Gateway } from "@sycorax/graphql-server/gateway"
+import { NodeListener } from "@sycorax/graphql-server/node"
+import { composeServices } from "@theguild/federation-composition"
+import { Data, Effect, Layer, type Scope } from "effect"
+import { parse } from "graphql"
 
 export class GatewayError extends Data.TaggedError("GatewayError")<{ readonly message: string }> {}
 
-export interface Gateway {
+export interface Subgraph {
+  readonly name: string
   readonly url: string
-  /** Fails if the process ends. */
-  readonly watch: Effect.Effect<never, GatewayError>
+  readonly sdl: string
 }
 
-type Report = { readonly url: string } | { readonly error: string }
+const notStarted = (reason: string): GatewayError =>
+  new GatewayError({ message: `The gateway did not start (${reason}).` })
 
-// It imports no other workspace, so Node runs its source without a build.
-const program = new URL("../../../gateway/src/main.ts", import.meta.url)
+const compose = (subgraphs: ReadonlyArray<Subgraph>): Effect.Effect<string, GatewayError> =>
+  Effect.suspend(() => {
+    const result = composeServices(subgraphs.map(({ name, url, sdl }) => ({ name, url, typeDefs: parse(sdl) })))
+    return result.errors === undefined
+      ? Effect.succeed(result.supergraphSdl)
+      : Effect.fail(notStarted(result.errors.map(({ message }) => message).join(" ")))
+  })
 
-/** Runs the gateway in front of the subgraphs, given as URLs by name, until the scope ends. */
+/** Composes the subgraphs and serves the result until the scope ends. It gives the URL. */
 export const gateway = (
   port: number,
-  subgraphs: Readonly<Record<string, string>>
-): Effect.Effect<Gateway, GatewayError, Scope.Scope> =>
+  subgraphs: ReadonlyArray<Subgraph>
+): Effect.Effect<string, GatewayError | SchemaFaults, Scope.Scope> =>
   Effect.gen(function* () {
-    const { reported, ended } = yield* Effect.acquireRelease(
-      Effect.sync(() => {
-        const child = fork(program, [JSON.stringify({ port, subgraphs })], { execArgv: [] })
-        return {
-          child,
-          reported: new Promise<Report>((resolve) => child.once("message", (report) => resolve(report as Report))),
-          ended: new Promise<unknown>((resolve) => child.once("exit", resolve).once("error", resolve))
-        }
-      }),
-      (running) =>
-        Effect.promise(() => {
-          if (running.child.connected) running.child.disconnect()
-          return running.ended
-        })
+    const interpreter = yield* Api.interpreter(Gateway.fromSupergraph(yield* compose(subgraphs)))
+    // Built in this scope, the client outlasts the requests that are in flight when the server stops.
+    const client = yield* Layer.build(NodeHttpClient.layerUndici)
+    const listening = yield* NodeListener.make(interpreter).pipe(
+      Effect.flatMap((anyPath) => NodeListener.serve(interpreter, { port, fallback: anyPath.request })),
+      Effect.provideContext(client),
+      Effect.mapError(({ message }) => notStarted(message))
     )
-    const watch = Effect.andThen(
-      Effect.promise(() => ended),
-      Effect.fail(new GatewayError({ message: "The gateway has stopped." }))
-    )
-    const report = yield* Effect.raceFirst(
-      Effect.promise(() => reported),
-      watch
-    )
-    if ("error" in report) return yield* new GatewayError({ message: `The gateway did not start (${report.error}).` })
-    return { url: report.url, watch }
+    return `http://${listening.address}:${listening.port}/graphql`
   })

@@ -23,7 +23,7 @@ const giveUp = (message: string): Effect.Effect<void> =>
 
 const main = Effect.flatMap(settings, (chosen) =>
   supergraph(chosen.port).pipe(
-    Effect.flatMap((running) => Effect.andThen(Console.log(welcome(running)), running.watch)),
+    Effect.flatMap((running) => Effect.andThen(Console.log(welcome(running)), Effect.never)),
     Effect.scoped,
     Effect.provide(Layer.provideMerge(Lending.layer, stores(chosen)))
   )
