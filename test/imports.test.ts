@@ -49,6 +49,7 @@ test.each([
     server("envelop/|apollo/"),
     /^(?!(effect|graphql)$|graphql-server\/(envelop|apollo|executor|internal)\/)/
   ],
+  ["only the gateway needs its optional peer", server("(?!gateway/)"), /^(@graphql-tools|graphql-server\/gateway)/],
   ["only the executor drives the engine", server("(?!executor/)"), /effect-query\/driver/],
   ["only the Node listener needs Node", server("(?!node/)"), /^(node:|ws$)/],
   [

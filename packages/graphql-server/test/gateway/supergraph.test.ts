@@ -234,6 +234,44 @@ test("generated operations get the same data and errors as from one server", asy
   expect(failed).toBeGreaterThan(10)
 })
 
+describe("fields that two subgraphs have", () => {
+  test.each([
+    [0, ["old"]],
+    [50, ["new", "old"]],
+    [100, ["new"]]
+  ])("an override of %i percent takes one subgraph for a whole request", async (percent, expected) => {
+    const version = (name, override = "") =>
+      Api.fromSDL(
+        `type Query { root: String ${override} ${override ? "" : "item: Item"} }  type Item @key(fields: "id") { id: ID!  field: String ${override} }`,
+        { Query: { root: () => name, ...(override ? {} : { item: () => ({ id: "1" }) }) }, Item: { field: () => name } }
+      )
+    const { sdl } = await compose({
+      old: version("old"),
+      next: version("new", `@override(from: "old", label: "percent(${percent})")`)
+    })
+    const ask = await asker(Gateway.fromSupergraph(sdl))
+    const seen = new Set()
+    for (let i = 0; i < 40; i++) seen.add(JSON.stringify(await ask("{ root item { field } }")))
+    expect([...seen].toSorted()).toEqual(
+      expected.map((name) => JSON.stringify({ data: { root: name, item: { field: name } } }))
+    )
+  })
+
+  test("a shared mutation runs once, and its entity has the fields of both", async () => {
+    let runs = 0
+    const sharing = (field) =>
+      Api.fromSDL(
+        `type Query { ${field}: Int }  type Mutation { make: Item @shareable }  type Item @key(fields: "id") { id: ID!  ${field}: String }`,
+        {
+          Mutation: { make: () => ({ id: ++runs }) },
+          Item: { [field]: ({ id }) => field + id }
+        }
+      )
+    const ask = await asker(Gateway.fromSupergraph((await compose({ a: sharing("x"), b: sharing("y") })).sdl))
+    expect([await ask("mutation { make { x y } }"), runs]).toEqual([{ data: { make: { x: "x1", y: "y1" } } }, 1])
+  })
+})
+
 describe("access", () => {
   const link = (imports) =>
     `extend schema @link(url: "https://specs.apollo.dev/federation/v2.6", import: ["@key", ${imports}])`

@@ -67,7 +67,7 @@ const draftOf = (sdl: string, options: Options, faults: Faults): Draft => {
   const particulars = { needs: needsOf(served, keyOf, needs, faults), ruleOf: rulesOf(whole, specs, authorize, faults) }
   if (faults.all.length > before) return broken
   try {
-    return frontOf(served, new Service(planner(sdl, subgraphs)), particulars)
+    return frontOf(served, new Service(planner(sdl, whole, subgraphs)), particulars)
   } catch (error) {
     faults.add(at, `It cannot be planned. ${(error as Error).message}`)
     return broken

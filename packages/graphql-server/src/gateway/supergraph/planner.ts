@@ -9,6 +9,7 @@ import { validateExecutionArgs } from "../../internal/versions/execution.ts"
 import type { ValidatedExecutionArgs } from "../../internal/versions/types.ts"
 import { DocumentCache } from "../../interpreter/documentCache.ts"
 import type { Answer, Backend, Events, Operation } from "../backend.ts"
+import { corrected, isOverridden, keepProvidedFields } from "./corrections.ts"
 import { answerOf, forPlanner, mapError } from "./errors.ts"
 
 /** The planner's `context`. It batches and caches within one of these, so no two executions have the same. */
@@ -47,24 +48,30 @@ const openSession: Effect.Effect<Session, never, unknown> = Effect.map(
   (run) => ({ run })
 )
 
-const stitch = (supergraphSdl: string, subgraphs: ReadonlyMap<string, Backend>, cache: boolean): G.GraphQLSchema =>
-  getStitchedSchemaFromSupergraphSdl({
-    supergraphSdl,
-    batch: true,
-    batchingOptions: { dataLoaderOptions: { cache: false } },
-    batchDelegateOptions: { cache },
-    handleProgressiveOverride: () => false,
-    onStitchingOptions: ({ subschemas }) => {
-      const executors = new Map(Array.from(subgraphs, ([name, subgraph]) => [name, executorOf(subgraph)]))
-      for (const subschema of subschemas as Array<{ name: string; executor: unknown }>) {
-        subschema.executor = executors.get(subschema.name)
+const stitch = (
+  supergraphSdl: G.DocumentNode,
+  subgraphs: ReadonlyMap<string, Backend>,
+  cache: boolean
+): G.GraphQLSchema =>
+  keepProvidedFields(
+    getStitchedSchemaFromSupergraphSdl({
+      supergraphSdl,
+      batch: true,
+      batchingOptions: { dataLoaderOptions: { cache: false } },
+      batchDelegateOptions: { cache },
+      handleProgressiveOverride: isOverridden,
+      onStitchingOptions: ({ subschemas }) => {
+        const executors = new Map(Array.from(subgraphs, ([name, subgraph]) => [name, executorOf(subgraph)]))
+        for (const subschema of subschemas as Array<{ name: string; executor: unknown }>) {
+          subschema.executor = executors.get(subschema.name)
+        }
       }
-    }
-  })
+    })
+  )
 
 /** `subgraphs` are by their names in the enum `join__Graph`. */
-export const planner = (supergraphSdl: string, subgraphs: ReadonlyMap<string, Backend>): Backend => {
-  const forRequests = stitch(supergraphSdl, subgraphs, true)
+export const planner = (sdl: string, supergraph: G.GraphQLSchema, subgraphs: ReadonlyMap<string, Backend>): Backend => {
+  const forRequests = stitch(corrected(sdl, supergraph), subgraphs, true)
   /** The planner would keep an entity for as long as a subscription lasts, and give later events the old one. */
   let forEvents: G.GraphQLSchema | undefined
   const documents = new DocumentCache(1_000_000)
@@ -104,7 +111,7 @@ export const planner = (supergraphSdl: string, subgraphs: ReadonlyMap<string, Ba
     execute: (operation) => execute((session) => prepare(forRequests, operation, session)),
     subscribe: (operation) =>
       Effect.flatMap(openSession, (session) => {
-        const args = prepare((forEvents ??= stitch(supergraphSdl, subgraphs, false)), operation, session)
+        const args = prepare((forEvents ??= stitch(corrected(sdl, supergraph), subgraphs, false)), operation, session)
         return "schema" in args ? eventsOf(args) : answerOf({ errors: args })
       })
   }
