@@ -1,4 +1,4 @@
-// Runs the project that docs/postgres.md makes of the tutorial's.
+// Runs the project that docs/guides/postgres.md makes of the tutorial's.
 import { TestPostgres } from "@sycorax/testkit/fixtures"
 import { Effect } from "effect"
 import { expect, it } from "vitest"
@@ -12,5 +12,5 @@ it("the guide's tests pass, and the tutorial's too", () => {
 
 it("the guide's server answers as shown", () =>
   TestPostgres.Database.use(({ url }) =>
-    Effect.promise(() => expectAnswers(folder, "docs/postgres.md", { DATABASE_URL: url }))
+    Effect.promise(() => expectAnswers(folder, "docs/guides/postgres.md", { DATABASE_URL: url }))
   ).pipe(Effect.provide(TestPostgres.layerDatabase), Effect.provide(TestPostgres.layer()), Effect.runPromise))

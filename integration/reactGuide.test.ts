@@ -1,4 +1,4 @@
-// Builds the project of docs/react.md as the page says, and uses it in Chromium.
+// Builds the project of docs/guides/react.md as the page says, and uses it in Chromium.
 import { execFileSync, spawn } from "node:child_process"
 import { once } from "node:events"
 import { join } from "node:path"

@@ -1,4 +1,4 @@
-// Serves the examples of docs/runtimes.md on the runtimes that they are for.
+// Serves the examples of docs/guides/hosts.md on the runtimes that they are for.
 import { build } from "esbuild"
 import { serverAudits } from "graphql-http"
 import { createClient } from "graphql-sse"
@@ -12,7 +12,7 @@ import { dirname, join } from "node:path"
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest"
 
 const root = join(import.meta.dirname, "..")
-const guide = readFileSync(join(root, "docs/runtimes.md"), "utf8")
+const guide = readFileSync(join(root, "docs/guides/hosts.md"), "utf8")
 const exampleUnder = (heading: string) => guide.split(`${heading}\n`)[1].match(/```[jt]s\n(.*?)```/s)[1]
 
 const app = await build({

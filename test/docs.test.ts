@@ -1,14 +1,16 @@
 // The TypeScript blocks of a page are one module. It must compile, and print what its `// Output:` comments show.
 // Blocks that name a file are a project instead, which must compile, pass its own tests and answer as shown.
 import { execFileSync } from "node:child_process"
-import { existsSync, globSync, writeFileSync } from "node:fs"
+import { existsSync, globSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
-import { expect, it } from "vitest"
+import { afterAll, expect, it } from "vitest"
 import { root, scratch, typeErrors } from "./compile.ts"
 import { blocksOf, expectAnswers, projects, testResults, textOf, writeProject } from "./pages.ts"
 
-const folder = scratch("docs")
-const pages = globSync(["*.md", "docs/*.md", "packages/*/README.md"], { cwd: root }).map((page) => {
+const prose = (text) => text.replaceAll(/^```.*?^```/gms, "")
+
+const folder = scratch(`docs-${process.pid}`)
+const pages = globSync(["*.md", "docs/**/*.md", "packages/*/README.md"], { cwd: root }).map((page) => {
   const text = textOf(page)
   const code = blocksOf(page)
     .flatMap((block) => (block.path === undefined ? [block.code] : []))
@@ -21,9 +23,11 @@ const pages = globSync(["*.md", "docs/*.md", "packages/*/README.md"], { cwd: roo
   return { page, text, output, file }
 })
 
-const tutorial = writeProject("docs/tutorial", projects.tutorial)
+const tutorial = writeProject(`docs-${process.pid}/tutorial`, projects.tutorial)
 // It is only compiled here; integration/postgresGuide.test.ts runs it.
-writeProject("docs/postgres", projects.postgres)
+writeProject(`docs-${process.pid}/postgres`, projects.postgres)
+
+afterAll(() => rmSync(folder, { recursive: true }))
 
 it("every example compiles", () => {
   expect(typeErrors(folder, ["**/*.ts"])).toBe("")
@@ -45,9 +49,31 @@ it.each(pages.filter(({ output }) => output !== ""))("$page prints what it shows
   expect(execFileSync(process.execPath, ["--conditions=@sycorax/source", file], { encoding: "utf8", env })).toBe(output)
 })
 
-it("every link leads somewhere", () => {
-  const links = pages.flatMap(({ page, text }) =>
-    Array.from(text.matchAll(/\]\((?!https?:|#)([^)#\s]+)/g), ([, link]) => join(dirname(page), link))
-  )
-  expect(links.filter((link) => !existsSync(join(root, link)))).toEqual([])
+const links = pages.flatMap(({ page, text }) =>
+  Array.from(prose(text).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?/g), ([, link, anchor]) => ({
+    page,
+    target: link === "" ? page : join(dirname(page), link),
+    anchor
+  }))
+)
+
+it("every link leads to a file, and to a heading in it", () => {
+  const anchorsOf = (page) =>
+    Array.from(prose(textOf(page)).matchAll(/^#+ (.*)/gm), ([, heading]) =>
+      heading
+        .toLowerCase()
+        .replaceAll(/[^\w -]/g, "")
+        .replaceAll(" ", "-")
+    )
+  const leads = ({ target, anchor }) =>
+    existsSync(join(root, target)) && (!anchor || anchorsOf(target).includes(anchor))
+  expect(links.filter((link) => !leads(link))).toEqual([])
+})
+
+it("the index of the manual lists every page", () => {
+  const listed = new Set([
+    "docs/README.md",
+    ...links.filter(({ page }) => page === "docs/README.md").map(({ target }) => target)
+  ])
+  expect(pages.map(({ page }) => page).filter((page) => page.startsWith("docs/") && !listed.has(page))).toEqual([])
 })

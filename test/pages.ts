@@ -19,8 +19,8 @@ export const blocksOf = (page: string): Array<{ code: string; path: string | und
 /** Each project is the files of its pages, where a later page replaces those of an earlier one. */
 export const projects = {
   tutorial: ["docs/tutorial.md"],
-  postgres: ["docs/tutorial.md", "docs/postgres.md"],
-  react: ["docs/react.md"]
+  postgres: ["docs/tutorial.md", "docs/guides/postgres.md"],
+  react: ["docs/guides/react.md"]
 }
 
 const vitestConfig = `export default { ssr: { resolve: { conditions: ["@sycorax/source", "module-sync", "node"] } } }`

@@ -47,7 +47,7 @@ const inExpress = async (middleware, ...settings) => {
   return { ...made, ...clientOf(server, made.listener) }
 }
 
-/** As docs/hosts.md mounts it. */
+/** As docs/guides/hosts.md mounts it. */
 const inFastify = async (prepare, ...settings) => {
   const made = await listen(...settings)
   const app = fastify()

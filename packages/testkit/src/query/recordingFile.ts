@@ -1,5 +1,5 @@
 /// <reference types="node" />
-/** The file of a recording. Its format is described in docs/testing-queries.md, and every version must keep opening. */
+/** The file of a recording. Its format is described in docs/guides/testing-queries.md, and every version must keep opening. */
 import { Predicate, Result, Schema } from "effect"
 import { randomUUID } from "node:crypto"
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs"
