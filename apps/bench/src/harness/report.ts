@@ -8,7 +8,7 @@ export const quantile = (samples: ReadonlyArray<number>, q: number): number => {
   return sorted[Math.floor(rank)] + (sorted[Math.ceil(rank)] - sorted[Math.floor(rank)]) * (rank % 1)
 }
 
-const formatTime = (millis: number): string =>
+export const formatTime = (millis: number): string =>
   millis < 1 ? `${(millis * 1000).toFixed(1)} µs` : `${millis.toFixed(2)} ms`
 
 const linesOf = ({ row, backendCalls, contenders }: Measurement): Array<Array<string>> => {
@@ -39,21 +39,26 @@ const lineOf = ({ row, what, value, unit, atMost }: Reading & { readonly row: st
   `at most ${atMost} ${unit} ${value <= atMost ? "met" : "missed"}`
 ]
 
-/** One Markdown table, padded to read well in a terminal. */
-export const report = (
-  measurements: ReadonlyArray<Measurement>,
-  readings: ReadonlyArray<Parameters<typeof lineOf>[0]>
-): string => {
-  const header = ["Row", "Contender", "Calls", "Median", "Spread", "Ratio", "Target"]
-  const body = [...measurements.flatMap(linesOf), ...readings.map(lineOf)]
+/** A Markdown table, padded to read well in a terminal. The first line is its header. */
+export const table = ([header, ...body]: ReadonlyArray<ReadonlyArray<string>>): string => {
   const widths = header.map((_, column) => Math.max(...[header, ...body].map((cells) => cells[column].length)))
   const format = (cells: ReadonlyArray<string>): string =>
     `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`
-  return [
-    "",
-    ...[header, widths.map((width) => "-".repeat(width)), ...body].map(format),
+  return [header, widths.map((width) => "-".repeat(width)), ...body].map(format).join("\n")
+}
+
+/** Every contender of every row, and the machine. */
+export const report = (
+  measurements: ReadonlyArray<Measurement>,
+  readings: ReadonlyArray<Parameters<typeof lineOf>[0]>
+): string =>
+  [
+    table([
+      ["Row", "Contender", "Calls", "Median", "Spread", "Ratio", "Target"],
+      ...measurements.flatMap(linesOf),
+      ...readings.map(lineOf)
+    ]),
     "",
     "Calls: to the backend, per run. Spread: interquartile range over median. Ratio: median over Sycorax's.",
     `Node ${process.versions.node} on ${cpus()[0]?.model ?? process.arch}, ${availableParallelism()} cores.`
   ].join("\n")
-}
