@@ -50,6 +50,11 @@ test.each([
     /^(?!(effect|graphql)$|graphql-server\/(envelop|apollo|executor|internal)\/)/
   ],
   ["only the gateway needs its optional peer", server("(?!gateway/)"), /^(@graphql-tools|graphql-server\/gateway)/],
+  [
+    "one file reaches past the index of graphql-js",
+    /^(?!graphql-server\/internal\/versions\/privateParts)/,
+    /^graphql\//
+  ],
   ["only the executor drives the engine", server("(?!executor/)"), /effect-query\/driver/],
   ["only the Node listener needs Node", server("(?!node/)"), /^(node:|ws$)/],
   [

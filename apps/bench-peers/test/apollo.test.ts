@@ -1,6 +1,6 @@
 import { ApolloServer } from "@apollo/server"
 import { startStandaloneServer } from "@apollo/server/standalone"
-import { sycoraxGateway } from "@sycorax/graphql-server/apollo"
+import { sycoraxExecutor } from "@sycorax/graphql-server/apollo"
 import { execute, subscribe } from "@sycorax/graphql-server/executor"
 import { Effect } from "effect"
 import { GraphQLError } from "graphql"
@@ -70,7 +70,7 @@ it.each([
   [{ query: `subscription { ship(n: 1) { id } }` }, { status: 200 }]
 ])("answers %j as Apollo Server does", async (body, expected) => {
   const options = () => ({ schema: schemaOf(sdl, resolvers), rootValue: ({ kind }) => ({ root: kind }) })
-  const ours = await (await serve({ gateway: sycoraxGateway(options()) }))(body)
+  const ours = await (await serve({ gateway: sycoraxExecutor(options()) }))(body)
   expect(ours).toEqual(await (await serve(options()))(body))
   expect(ours).toMatchObject(expected)
 })
@@ -86,7 +86,7 @@ it("batches Queries, and interrupts Effects at the context's signal", async () =
     Query: { ships: resolvers.Query.ships, slow: () => slow },
     Ship: { name: ({ id }) => Names.get(id) }
   })
-  const post = await serve({ gateway: sycoraxGateway({ schema, signal: ({ signal }) => signal }) })
+  const post = await serve({ gateway: sycoraxExecutor({ schema, signal: ({ signal }) => signal }) })
   const { body } = await post({ query: `{ ships { name } }` })
   expect([body.data.ships, Names.calls]).toEqual([[{ name: "n1" }, { name: "n2" }], [[1, 2]]])
 
@@ -101,7 +101,7 @@ it("batches Queries, and interrupts Effects at the context's signal", async () =
 it("serves subscriptions through graphql-ws, on the schema that Apollo Server has wrapped", async () => {
   const schema = schemaOf(sdl, resolvers)
   await (
-    await serve({ gateway: sycoraxGateway({ schema }) })
+    await serve({ gateway: sycoraxExecutor({ schema }) })
   )({ query: `{ root }` })
   const observe = async (executor) => {
     const server = new WebSocketServer({ port: 0, host: "127.0.0.1" })
@@ -121,5 +121,5 @@ it("serves subscriptions through graphql-ws, on the schema that Apollo Server ha
 })
 
 it("refuses what is not a schema", () => {
-  expect(() => sycoraxGateway({ schema: sdl })).toThrow("to be a GraphQL schema")
+  expect(() => sycoraxExecutor({ schema: sdl })).toThrow("to be a GraphQL schema")
 })

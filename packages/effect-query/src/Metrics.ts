@@ -13,7 +13,7 @@ const derive = <Input, State>(
   value: (context: Services) => State
 ): Metric.Metric<Input, State> => {
   const { id, type, description, attributes } = parts[0]
-  return Object.assign(Object.create(Pipeable.Prototype), {
+  const derived: Metric.Metric<Input, State> = Object.assign(Object.create(Pipeable.Prototype), {
     // Effect has no constructor for a metric of another kind, but it takes any object with this mark and these methods.
     "~effect/Metric": "~effect/Metric",
     id,
@@ -27,6 +27,8 @@ const derive = <Input, State>(
       targets(input).forEach((metric) => metric.modifyUnsafe(input, context)),
     removeUnsafe: (context: Services) => parts.forEach((metric) => Metric.removeUnsafe(metric, context))
   })
+  if (Metric.isMetric(derived)) return derived
+  throw new Error("Metrics cannot be combined under this version of Effect. Sycorax is made for effect 4.2.")
 }
 
 /** Updates both metrics with each input, and reads both states. */

@@ -35,12 +35,12 @@ export const label: {
 export const summarized: {
   <B, E2, R2, C>(
     reading: Effect.Effect<B, E2, R2>,
-    f: (before: B, pipelinedItem: B) => C
+    f: (before: B, after: B) => C
   ): <A, E, R>(self: Effect.Effect<A, E, R>) => From<[summary: C, result: A], E | E2, R | R2>
   <A, E, R, B, E2, R2, C>(
     self: Effect.Effect<A, E, R>,
     reading: Effect.Effect<B, E2, R2>,
-    f: (before: B, pipelinedItem: B) => C
+    f: (before: B, after: B) => C
   ): From<[summary: C, result: A], E | E2, R | R2>
 } = Function.dual(3, (self: AnyEffect, reading: AnyEffect, f: (before: unknown, pipelinedItem: unknown) => unknown) =>
   flatMap(reading, (before) => flatMap(self, (result) => map(reading, (after) => [f(before, after), result])))

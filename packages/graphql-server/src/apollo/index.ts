@@ -1,1 +1,1 @@
-export { type ApolloGateway, type ApolloGatewayOptions, type ApolloRequest, sycoraxGateway } from "./gateway.ts"
+export { type ApolloExecutor, type ApolloExecutorOptions, type ApolloRequest, sycoraxExecutor } from "./executor.ts"

@@ -2,7 +2,7 @@
 import * as G from "graphql"
 import { valueToLiteral } from "../internal/versions/values.ts"
 import { allElements } from "../internal/elements.ts"
-import { argumentsOf } from "../internal/demand.ts"
+import { argumentsOf } from "../internal/directiveUses.ts"
 import type { Faults } from "../schema/draft/faults.ts"
 import { directivesOn } from "../schema/draft/meta.ts"
 import { costInCode, type Link, mark, specified } from "./directives.ts"

@@ -8,7 +8,7 @@ import type { GraphQLFormattedError } from "graphql"
 import { Incoming } from "../internal/incoming.ts"
 import { isGraphQLError } from "../internal/otherCopies.ts"
 import type { Answer, Backend, Events, Operation } from "./backend.ts"
-import type { Connection } from "./options.ts"
+import type { EndpointOptions } from "./options.ts"
 
 type Client = {
   readonly execute: (request: HttpClientRequest.HttpClientRequest) => Effect.Effect<Response, unknown, unknown>
@@ -79,7 +79,7 @@ const jsonTypes = "application/graphql-response+json, application/json"
 /** The requests to one server, which fail with the cause. */
 export const requestsTo = (
   url: string,
-  { forwardHeaders = [], headers: own, timeout = "30 seconds", webSocket }: Connection<unknown>
+  { forwardHeaders = [], headers: own, timeout = "30 seconds", webSocket }: EndpointOptions<unknown>
 ): {
   readonly execute: (operation: Operation) => Effect.Effect<Answer, unknown, unknown>
   readonly subscribe: (operation: Operation) => Effect.Effect<Stream.Stream<Answer, unknown> | Answer, unknown, unknown>
@@ -146,7 +146,7 @@ export const requestsTo = (
 }
 
 /** The server as a backend. The log is told the cause of a failure, with the name; a client is told neither. */
-export const endpoint = (name: string, url: string, connection: Connection<unknown>): Backend => {
+export const endpoint = (name: string, url: string, connection: EndpointOptions<unknown>): Backend => {
   const { execute, subscribe } = requestsTo(url, connection)
   const failed = (cause: Cause.Cause<unknown>): Effect.Effect<Answer> => {
     const error = Cause.squash(cause)

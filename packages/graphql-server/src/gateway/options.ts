@@ -6,7 +6,7 @@ import { choices, type Faults } from "../schema/draft/faults.ts"
 type Headers = Readonly<Record<string, string | undefined>>
 
 /** How another server is reached. */
-export interface Connection<R = never> {
+export interface EndpointOptions<R = never> {
   /** The names of the client's headers that are passed on. None is, unless it is named here. */
   readonly forwardHeaders?: ReadonlyArray<string> | undefined
   /** Headers to add, or an Effect that is run for each request with the services of the client's. */
@@ -21,7 +21,7 @@ export interface Connection<R = never> {
 export type Needs = Readonly<Record<string, string>>
 
 /** Options of `fromRemote`. */
-export interface RemoteOptions<R = never> extends Connection<R> {
+export interface RemoteOptions<R = never> extends EndpointOptions<R> {
   readonly url: string
   readonly sdl: string
   readonly needs?: Needs | undefined
@@ -37,10 +37,10 @@ export interface Authorize<R = never> {
   readonly policy?: ((name: string) => Effect.Effect<boolean, GraphQLError, R>) | undefined
 }
 
-/** Options of `fromSupergraph`. Those of `Connection` hold for every subgraph. */
-export interface SupergraphOptions<R = never> extends Omit<Connection<R>, "webSocket"> {
+/** Options of `fromSupergraph`. Those of `EndpointOptions` hold for every subgraph. */
+export interface SupergraphOptions<R = never> extends Omit<EndpointOptions<R>, "webSocket"> {
   /** By a subgraph's name: options that take the place of the general ones, and a `url` in place of the supergraph's. */
-  readonly subgraphs?: Readonly<Record<string, Connection<R> & { readonly url?: string | undefined }>> | undefined
+  readonly subgraphs?: Readonly<Record<string, EndpointOptions<R> & { readonly url?: string | undefined }>> | undefined
   readonly authorize?: Authorize<R> | undefined
   readonly needs?: Needs | undefined
 }
@@ -73,7 +73,12 @@ export const checkKeys = (at: string, options: object, known: ReadonlyArray<stri
 const ownHeaders =
   /^(accept(-encoding)?|connection|content-.*|expect|host|keep-alive|te|trailer|transfer-encoding|upgrade)$/
 
-export const checkConnection = (at: string, url: string, connection: Connection<unknown>, faults: Faults): void => {
+export const checkConnection = (
+  at: string,
+  url: string,
+  connection: EndpointOptions<unknown>,
+  faults: Faults
+): void => {
   const { forwardHeaders = [], headers, timeout, webSocket } = connection
   const hasScheme = (address: string, scheme: RegExp): boolean => URL.canParse(address) && scheme.test(address)
   if (!hasScheme(url, /^https?:/i)) faults.add(at, `The url "${url}" is not an HTTP address.`)

@@ -12,7 +12,7 @@ import { Service } from "./front/notes.ts"
 import {
   checkConnection,
   checkKeys,
-  type Connection,
+  type EndpointOptions,
   connectionKeys,
   type RemoteOptions,
   type ServicesOf
@@ -64,7 +64,7 @@ const introspections: ReadonlyArray<G.IntrospectionOptions> = [
 /** The SDL of a server that runs, by introspection. */
 export const introspect = <R = never>(
   url: string,
-  connection: Pick<Connection<R>, "headers" | "timeout"> = {}
+  connection: Pick<EndpointOptions<R>, "headers" | "timeout"> = {}
 ): Effect.Effect<string, IntrospectionFailed, HttpClient.HttpClient | R> =>
   Effect.gen(function* () {
     const { execute } = requestsTo(url, connection)

@@ -1,6 +1,6 @@
 /** Reads the SDL of another server. */
 import * as G from "graphql"
-import { validateSDL } from "graphql/validation/validate.js"
+import { validateSDL } from "../internal/versions/privateParts.ts"
 import { type Draft, emptyDraft } from "../schema/draft/draft.ts"
 import type { Faults } from "../schema/draft/faults.ts"
 

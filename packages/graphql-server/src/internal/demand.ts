@@ -1,28 +1,17 @@
 /** The directives of demand control, `@cost(weight:)` and `@listSize`: their names in a schema, and what they refer to. */
 import { Predicate } from "effect"
 import * as G from "graphql"
+import { argumentsOf } from "./directiveUses.ts"
 import type { SchemaElement } from "./elements.ts"
 import { coerceInputLiteral } from "./versions/values.ts"
 
 interface Notes {
-  readonly directives?: ReadonlyArray<G.ConstDirectiveNode> | undefined
   readonly unlisted?: ReadonlyArray<{ readonly field: SchemaElement }> | undefined
 }
 
-const notesOn = (element: SchemaElement): Notes => (element.extensions?.sycorax as Notes | undefined) ?? {}
-
-/** The directives on an element of a built schema, for the wrappers, which do not see how schemas are built. */
-export const usesOn = (element: SchemaElement): ReadonlyArray<G.ConstDirectiveNode> => [
-  ...[element.astNode, ...(element.extensionASTNodes ?? [])].flatMap((node) => node?.directives ?? []),
-  ...(notesOn(element).directives ?? [])
-]
-
 /** The same argument in interfaces that have been excluded. */
 export const unlistedOf = (arg: G.GraphQLArgument): ReadonlyArray<SchemaElement> =>
-  notesOn(arg).unlisted?.map(({ field }) => field) ?? []
-
-export const argumentsOf = (use: G.ConstDirectiveNode): Record<string, unknown> =>
-  Object.fromEntries((use.arguments ?? []).map(({ name, value }) => [name.value, G.valueFromASTUntyped(value)]))
+  (arg.extensions.sycorax as Notes | undefined)?.unlisted?.map(({ field }) => field) ?? []
 
 /** GraphQL takes one value for a list of one. */
 export const stringsOf = (value: unknown): Array<string> => [value].flat().filter((item) => typeof item === "string")

@@ -16,7 +16,7 @@ const addToVary = (earlier: string, later: string): string => {
 }
 
 /** Headers whose value is a list, to which each party adds. */
-export const listHeaders: ReadonlyArray<string> = ["vary", "link", "server-timing", "access-control-expose-headers"]
+const listHeaders: ReadonlyArray<string> = ["vary", "link", "server-timing", "access-control-expose-headers"]
 
 /** The value of a header that is set a second time. Lists add up, and any other is replaced. */
 export const combine = (name: string, earlier: string | undefined, later: string): string => {

@@ -16,7 +16,7 @@ interface Attachment extends Omit<Reply, "response"> {
 
 type Carrier = GraphQLResponse & { readonly [attached]?: Attachment }
 
-export const attachmentOf = (response: GraphQLResponse): Attachment => (response as Carrier)[attached] ?? {}
+const attachmentOf = (response: GraphQLResponse): Attachment => (response as Carrier)[attached] ?? {}
 
 export const attach = (response: GraphQLResponse, attachment: Attachment): GraphQLResponse => {
   const carrier: Carrier = { ...response, [attached]: { ...attachmentOf(response), ...attachment } }

@@ -5,7 +5,7 @@ const Token = Schema.StringFromBase64Url.pipe(
 )
 
 /** An opaque string that holds a value, and says what kind of value, so that one kind cannot pass for another. */
-export const encodeToken = (kind: string, value: Schema.Json): string => Schema.encodeSync(Token)([kind, value])
+const encodeToken = (kind: string, value: Schema.Json): string => Schema.encodeSync(Token)([kind, value])
 
 export const decodeToken: (token: string) => Option.Option<readonly [kind: string, value: Schema.Json]> =
   Schema.decodeUnknownOption(Token)

@@ -1,9 +1,9 @@
 /** What demand control's `@cost(weight:)` and `@listSize` say of a field, under whatever names the schema has for them. */
 import * as G from "graphql"
 import * as Directive from "../Directive.ts"
+import { argumentsOf, directivesOn } from "../internal/directiveUses.ts"
 import type { SchemaElement } from "../internal/elements.ts"
 import {
-  argumentsOf,
   defaultOf,
   defaultSize,
   faultsOfListSize,
@@ -13,8 +13,7 @@ import {
   slicingPath,
   slicingRoute,
   stringsOf,
-  unlistedOf,
-  usesOn
+  unlistedOf
 } from "../internal/demand.ts"
 import type * as Wrapper from "../Wrapper.ts"
 import { max, sum } from "./shared.ts"
@@ -24,9 +23,9 @@ const usesOf = (
   name: "cost" | "listSize",
   element: SchemaElement
 ): Array<G.ConstDirectiveNode> => {
-  const uses = usesOn(element)
+  const uses = directivesOn(element)
   if (uses.length === 0) return []
-  const names = namesOf(usesOn(schema), name)
+  const names = namesOf(directivesOn(schema), name)
   return uses.filter((use) => names.has(use.name.value))
 }
 

@@ -24,6 +24,6 @@ expectTypeOf(
 
 expectTypeOf(
   Gateway.fromRemote({ url: "", sdl: "", headers: User.useSync((user) => ({ user })) }).pipe(
-    Gateway.link("A.b", { to: "b", args: { id: (a: { id: number }) => a.id } })
+    Gateway.delegate("A.b", { to: "b", args: { id: (a: { id: number }) => a.id } })
   )
 ).toEqualTypeOf<Api.Api<HttpClient.HttpClient | User>>()

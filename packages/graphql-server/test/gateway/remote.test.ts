@@ -209,7 +209,7 @@ describe("a remote schema", () => {
   })
 })
 
-describe("a link", () => {
+describe("a delegated field", () => {
   const Order = Schema.Struct({ bookId: Schema.NullOr(Schema.String) }).annotate({ identifier: "Order" })
   const orders = (...ids) =>
     Api.query((field) => ({ orders: field(Schema.Array(Order), { resolve: () => ids.map((bookId) => ({ bookId })) }) }))
@@ -222,7 +222,7 @@ describe("a link", () => {
   ])("to $to gives each parent its own result or error", async (options) => {
     const { server, remote } = await start()
     const api = Api.merge(orders("1", null, "0", "2", "1"), remote).pipe(
-      Gateway.link("Order.book", options),
+      Gateway.delegate("Order.book", options),
       Api.exclude([`Query.${options.to}`]),
       Api.rename({ "Order.book": "item" })
     )
@@ -240,7 +240,7 @@ describe("a link", () => {
 
   test("all the parents of a level take one request, also under a field wrapper", async () => {
     const { server, remote } = await start()
-    const api = Gateway.link(
+    const api = Gateway.delegate(
       Api.merge(orders(...Array.from({ length: 300 }, (_, i) => `${i + 1}`)), remote),
       "Order.book",
       { to: "book", args: { id: key } }
@@ -261,7 +261,7 @@ describe("a link", () => {
   })
 
   test("a remote type can have one", async () => {
-    const api = Gateway.link((await start()).remote, "Author.first", {
+    const api = Gateway.delegate((await start()).remote, "Author.first", {
       to: "book",
       args: { id: (author) => author.id }
     })
@@ -280,6 +280,6 @@ describe("a link", () => {
       ["Basket.book", { to: "book", args: { id: key } }, "needs an object type"]
     ]
     for (const [coordinate, options, cause] of cases)
-      expect(await faultsOf(Gateway.link(api, coordinate, options))).toContain(cause)
+      expect(await faultsOf(Gateway.delegate(api, coordinate, options))).toContain(cause)
   })
 })

@@ -4,7 +4,7 @@ import { TestClock, TestConsole } from "effect/testing"
 import { withConfig } from "./config.ts"
 import { withSeed } from "./FedRandom.ts"
 
-export const liveClock = (): Clock.Clock => Clock.Clock.defaultValue()
+const liveClock = (): Clock.Clock => Clock.Clock.defaultValue()
 
 export const liveConsole = (): Console.Console => Console.Console.defaultValue()
 

@@ -84,7 +84,7 @@ export interface PlannedSuite {
 
 export type Planned = PlannedTest | PlannedSuite
 
-export const testsOf = (plan: ReadonlyArray<Planned>): ReadonlyArray<PlannedTest> =>
+const testsOf = (plan: ReadonlyArray<Planned>): ReadonlyArray<PlannedTest> =>
   plan.flatMap((node) => (node.kind === "test" ? [node] : testsOf(node.children)))
 
 export const isConcurrent = (node: Planned): boolean => testsOf([node]).every(({ slots }) => slots !== undefined)

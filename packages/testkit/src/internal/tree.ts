@@ -77,7 +77,7 @@ export interface Mapping {
   readonly setUp?: <A>(effect: Erased<A>) => Erased<A>
 }
 
-export const mapTree = (node: Node, mapping: Mapping, path: ReadonlyArray<string> = []): Node => {
+const mapTree = (node: Node, mapping: Mapping, path: ReadonlyArray<string> = []): Node => {
   const { test, label, setUp = (effect) => effect } = mapping
   switch (node.kind) {
     case "test":

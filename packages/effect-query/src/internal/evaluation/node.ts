@@ -29,7 +29,7 @@ export const TypeId = "~sycorax/Query"
 /** How a fiber finds its task, and through it the run. */
 export const CurrentTask = Context.Service<QueryRun, Task>("@sycorax/effect-query/QueryRun")
 
-export const taskOf = (fiber: Fiber.Fiber<unknown, unknown>): Task => {
+const taskOf = (fiber: Fiber.Fiber<unknown, unknown>): Task => {
   const task = Context.getOrUndefined(fiber.context, CurrentTask)
   if (task === undefined) throw new Error("A query was evaluated outside a run. Wrap it in Query.run.")
   return task

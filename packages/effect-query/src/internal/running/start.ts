@@ -13,7 +13,7 @@ import { Run } from "../scheduling/run.ts"
 import { uncachedGet } from "../sources/uncachedGet.ts"
 import { lend } from "./loan.ts"
 
-export const defaultMaxWait = 10
+const defaultMaxWait = 10
 
 export const maxWaitMillis = (maxWait: Duration.Input | undefined): number =>
   maxWait === undefined ? defaultMaxWait : Math.max(0, Duration.toMillis(maxWait))

@@ -10,7 +10,7 @@ import type { Execution } from "./execution.ts"
 import type { Payload } from "./payload.ts"
 
 /** What graphql-js would have been thrown: the error itself. A tagged one without a message shows its tag. */
-export const unwrapCause = (cause: Cause.Cause<unknown>): unknown => {
+const unwrapCause = (cause: Cause.Cause<unknown>): unknown => {
   const error = Cause.squash(cause)
   if (
     !Cause.hasFails(cause) ||

@@ -2,7 +2,7 @@ import { Query } from "@sycorax/effect-query"
 import { Effect } from "effect"
 
 // Error messages must show values exactly as graphql-js does, and its index does not export the function.
-export { inspect } from "graphql/jsutils/inspect.js"
+export { inspect } from "../../internal/versions/privateParts.ts"
 
 /** A value whose `then` cannot be read counts too: `Promise.resolve` makes a rejection of it, which fails its place. */
 export const isPromise = (value: unknown): value is PromiseLike<unknown> => {

@@ -1,7 +1,7 @@
 /** `@authenticated`, `@requiresScopes` and `@policy`, as rules of the fields that they cover. */
 import { Effect } from "effect"
 import * as G from "graphql"
-import { argumentsOf } from "../../federation/linking.ts"
+import { argumentsOf } from "../../internal/directiveUses.ts"
 import { allElements, type SchemaElement } from "../../internal/elements.ts"
 import type { Faults } from "../../schema/draft/faults.ts"
 import { directivesOn } from "../../schema/draft/meta.ts"

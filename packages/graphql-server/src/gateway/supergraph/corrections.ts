@@ -1,6 +1,6 @@
 /** What `@graphql-tools/federation` 4 plans wrongly, and the way around each. */
 import * as G from "graphql"
-import { argumentsOf } from "../../federation/linking.ts"
+import { argumentsOf } from "../../internal/directiveUses.ts"
 
 const drawPrefix = "draw of "
 

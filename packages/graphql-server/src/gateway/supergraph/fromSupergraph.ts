@@ -1,6 +1,6 @@
 import type { HttpClient } from "effect/http"
 import * as G from "graphql"
-import { argumentsOf } from "../../federation/linking.ts"
+import { argumentsOf } from "../../internal/directiveUses.ts"
 import { type Api, makeApi } from "../../schema/definition/definition.ts"
 import type { Draft } from "../../schema/draft/draft.ts"
 import { choices, type Faults } from "../../schema/draft/faults.ts"

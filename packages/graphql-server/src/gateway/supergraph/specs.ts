@@ -1,6 +1,6 @@
 /** The specifications that a supergraph links, and the names under which it has their directives. */
 import * as G from "graphql"
-import { argumentsOf } from "../../federation/linking.ts"
+import { argumentsOf } from "../../internal/directiveUses.ts"
 import type { Faults } from "../../schema/draft/faults.ts"
 
 /** Those that are honoured, or that ask nothing of a gateway. What belongs to the first kind is not served. */

@@ -1,9 +1,9 @@
 import { type ConstDirectiveNode, type GraphQLError, print } from "graphql"
+import { directivesOn, type UseNode } from "../../internal/directiveUses.ts"
 import type { HasExtensions, SchemaElement } from "../../internal/elements.ts"
 import type { FieldNotes } from "../../internal/fieldNotes.ts"
 
-/** The use of a directive, with the `attachment` of the `DirectiveUse` that it was made from. */
-export type UseNode = ConstDirectiveNode & { readonly attachment?: unknown }
+export { directivesOn, type UseNode }
 
 /** One place where a field is declared, and so where directives that concern it may be. */
 export interface FieldDeclaration {
@@ -48,12 +48,6 @@ export const withMeta = <A extends HasExtensions>(element: A, meta: Meta): A => 
   ...element,
   extensions: { ...element.extensions, sycorax: { ...metaOf(element), ...meta } }
 })
-
-/** The directives that are used on an element, whether it came from SDL or from a Schema. */
-export const directivesOn = (element: SchemaElement): ReadonlyArray<UseNode> => [
-  ...[element.astNode, ...(element.extensionASTNodes ?? [])].flatMap((node) => node?.directives ?? []),
-  ...(metaOf(element).directives ?? [])
-]
 
 /** Those of `added` that say something which `present` does not. */
 export const newUses = (present: ReadonlyArray<UseNode>, added: ReadonlyArray<UseNode>): ReadonlyArray<UseNode> =>

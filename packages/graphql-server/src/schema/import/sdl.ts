@@ -1,12 +1,10 @@
 /** Types from SDL documents, which may extend each other and the types that are already there. */
 import type { SdlPart } from "../definition/definition.ts"
 import * as G from "graphql"
-// graphql-js throws the errors of this function as one message, and we report each at its place.
-import { specifiedSDLRules } from "graphql/validation/specifiedRules.js"
-import { validateSDL } from "graphql/validation/validate.js"
-import { joinCosts } from "../draft/sizes.ts"
+import { specifiedSDLRules, validateSDL } from "../../internal/versions/privateParts.ts"
 import { defaultRoots, type Draft, fromDraft, operations, toDraft } from "../draft/draft.ts"
 import type { Faults } from "../draft/faults.ts"
+import { joinCosts } from "../draft/sizes.ts"
 import { checkDefaults } from "./sdlDefaults.ts"
 import { providedFor, withoutBuiltIns } from "./sdlImplied.ts"
 import { attachResolvers } from "./sdlResolvers.ts"

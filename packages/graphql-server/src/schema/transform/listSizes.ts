@@ -1,8 +1,6 @@
 /** `@listSize` names arguments and fields, which a renaming or an exclusion must keep true. */
 import * as G from "graphql"
-
 import {
-  argumentsOf,
   defaultSize,
   namesOf,
   type Path,
@@ -13,6 +11,7 @@ import {
   type Step,
   stringsOf
 } from "../../internal/demand.ts"
+import { argumentsOf } from "../../internal/directiveUses.ts"
 import { type Draft, type FieldDraft, fromDraft } from "../draft/draft.ts"
 import { directivesOn, elementWith, metaOf, withMeta } from "../draft/meta.ts"
 

@@ -13,7 +13,7 @@ export interface ApolloRequest {
 }
 
 /** Fits Apollo Server's `gateway` option. */
-export interface ApolloGateway {
+export interface ApolloExecutor {
   readonly onSchemaLoadOrUpdate: (
     listener: (loaded: { apiSchema: GraphQLSchema; coreSupergraphSdl: string }) => void
   ) => () => void
@@ -22,7 +22,7 @@ export interface ApolloGateway {
 }
 
 /** The schema, with the settings of execution that Apollo Server does not hand to a gateway. */
-export interface ApolloGatewayOptions<Context = unknown> {
+export interface ApolloExecutorOptions<Context = unknown> {
   readonly schema: GraphQLSchema
   /** As in Apollo Server: the value, or a function that makes it from the document. */
   readonly rootValue?: unknown
@@ -31,8 +31,8 @@ export interface ApolloGatewayOptions<Context = unknown> {
   readonly signal?: ((context: Context) => AbortSignal | undefined) | undefined
 }
 
-/** Runs a schema on Sycorax's executor in Apollo Server: `new ApolloServer({ gateway: sycoraxGateway({ schema }) })`. */
-export const sycoraxGateway = <Context = unknown>(options: ApolloGatewayOptions<Context>): ApolloGateway => {
+/** Runs a schema on Sycorax's executor in Apollo Server: `new ApolloServer({ gateway: sycoraxExecutor({ schema }) })`. */
+export const sycoraxExecutor = <Context = unknown>(options: ApolloExecutorOptions<Context>): ApolloExecutor => {
   const { rootValue, fieldResolver, signal } = options
   const schema = assertSchema(options.schema)
   const executor = async ({ document, context, request }: ApolloRequest): Promise<ExecutionResult> =>

@@ -14,8 +14,8 @@ import { fetch, type Supplied } from "./fetching.ts"
 import { underRule } from "./front.ts"
 import { type Note, soleNoteOn } from "./notes.ts"
 
-/** Options of `link`. Values are JSON, as the other server takes them. A parent with a null for one gets null. */
-export type LinkOptions<Parent> = {
+/** Options of `delegate`. Values are JSON, as the other server takes them. A parent with a null for one gets null. */
+export type DelegateOptions<Parent> = {
   /** The name of a remote field of the query root. */
   readonly to: string
   readonly description?: string | undefined
@@ -85,7 +85,7 @@ const resolverOf = (note: Note, args: ReadonlyArray<Argument>, load: Load): Fiel
   )
 
 /** The new field, or else why there can be none. */
-const linked = (draft: Draft, options: LinkOptions<unknown>): FieldDraft | string => {
+const delegated = (draft: Draft, options: DelegateOptions<unknown>): FieldDraft | string => {
   const root = draft.types.get(draft.roots.query ?? "")
   const remote = root?.kind === "object" ? Object.entries(root.fields).filter(([, field]) => soleNoteOn(field)) : []
   const target = remote.find(([name]) => name === options.to)?.[1]
@@ -113,14 +113,14 @@ const linked = (draft: Draft, options: LinkOptions<unknown>): FieldDraft | strin
   return withMeta({ ...target, type, args: own, description: options.description, resolve }, { unlisted })
 }
 
-const withLink = (draft: Draft, coordinate: string, options: LinkOptions<unknown>, faults: Faults): Draft => {
+const withField = (draft: Draft, coordinate: string, options: DelegateOptions<unknown>, faults: Faults): Draft => {
   const [, typeName, name = ""] = /^(\w+)\.(\w+)$/.exec(coordinate) ?? []
   const type = draft.types.get(typeName)
   const fault = (message: string): Draft => (faults.add(coordinate, message), draft)
   if (type?.kind !== "object" || !isName(name))
-    return fault('A link needs an object type of the API and a new name, as in "Order.book".')
+    return fault('A delegated field needs an object type of the API and a new name, as in "Order.book".')
   if (Object.hasOwn(type.fields, name)) return fault("This field is defined twice. Rename or remove one of them.")
-  const field = linked(draft, options)
+  const field = delegated(draft, options)
   if (typeof field === "string") return fault(field)
   return { ...draft, types: new Map(draft.types).set(typeName, { ...type, fields: { ...type.fields, [name]: field } }) }
 }
@@ -130,18 +130,18 @@ const withLink = (draft: Draft, coordinate: string, options: LinkOptions<unknown
  * the root field's other arguments.
  *
  * ```ts
- * Gateway.link(Api.merge(orders, books), "Order.book", { to: "book", args: { id: (order: Order) => order.bookId } })
+ * Gateway.delegate(Api.merge(orders, books), "Order.book", { to: "book", args: { id: (order: Order) => order.bookId } })
  * ```
  */
-export const link: {
-  <Parent>(coordinate: string, options: LinkOptions<Parent>): <R>(self: Api<R>) => Api<R>
-  <R, Parent>(self: Api<R>, coordinate: string, options: LinkOptions<Parent>): Api<R>
-} = Function.dual(3, <R>(self: Api<R>, coordinate: string, options: LinkOptions<unknown>) =>
+export const delegate: {
+  <Parent>(coordinate: string, options: DelegateOptions<Parent>): <R>(self: Api<R>) => Api<R>
+  <R, Parent>(self: Api<R>, coordinate: string, options: DelegateOptions<Parent>): Api<R>
+} = Function.dual(3, <R>(self: Api<R>, coordinate: string, options: DelegateOptions<unknown>) =>
   makeApi<R>({
     kind: "sealed",
     build: (faults) => {
       const draft = buildDraft(self, faults)
-      return draft.isBroken ? draft : withLink(draft, coordinate, options, faults)
+      return draft.isBroken ? draft : withField(draft, coordinate, options, faults)
     }
   })
 )
