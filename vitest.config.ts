@@ -13,7 +13,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: "all",
-          include: ["{packages,apps}/*/test/**/*.test.ts", "test/*.test.ts"],
+          include: ["{packages,apps}/*/test/**/*.test.ts", "test/**/*.test.ts"],
           exclude: ["apps/bench-peers/**"]
         }
       },
