@@ -47,6 +47,7 @@ Spec.run(
         const sources = await page.getByTestId("waterfall").getByRole("rowheader").allInnerTexts()
         expect(sources.toSorted()).toEqual(["all books where id > ? (page)", "authors", "members", "rentals by bookId"])
         expectNoStrays()
+        // `SCREENSHOT=docs/guides/graphiql.png npm run test:integration -- graphiql` renews the manual's picture.
         if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT })
       })
     ),

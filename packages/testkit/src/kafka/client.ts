@@ -1,3 +1,6 @@
+// Why kafkajs, which gets no new releases: of the maintained clients, `@platformatic/kafka` 2.15 cannot consume from
+// the mock cluster in kcat 1.7.1 (its `ListOffsets` request fails), and `@confluentinc/kafka-javascript` needs an
+// install script to fetch or compile a native binary.
 import { Effect, type Scope } from "effect"
 import type * as KafkaJs from "kafkajs"
 import type { FixtureError } from "../fixtures/FixtureError.ts"
