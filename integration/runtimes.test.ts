@@ -16,7 +16,7 @@ const guide = readFileSync(join(root, "docs/guides/hosts.md"), "utf8")
 const exampleUnder = (heading: string) => guide.split(`${heading}\n`)[1].match(/```[jt]s\n(.*?)```/s)[1]
 
 const app = await build({
-  stdin: { contents: exampleUnder("# Bun, Deno and Cloudflare Workers"), loader: "ts", resolveDir: root },
+  stdin: { contents: exampleUnder("# Express, Fastify and other hosts"), loader: "ts", resolveDir: root },
   write: false,
   bundle: true,
   format: "esm",

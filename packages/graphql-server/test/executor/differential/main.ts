@@ -1,4 +1,6 @@
 // Takes the first seed and the number of cases, and prints how many cases there were of each kind.
+// For a longer run than CI's:
+//   npx node --conditions=@sycorax/source packages/graphql-server/test/executor/differential/main.ts 0 100000
 import { setImmediate } from "node:timers/promises"
 import { on16 } from "../../versions.ts"
 import { compare, inReference } from "./compare.ts"
