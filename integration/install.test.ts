@@ -87,6 +87,14 @@ it("the engine installs with effect alone", { timeout: 5 * minutes }, () => {
   expect(run(folder, process.execPath, "main.ts").replaceAll(/\W+/g, " ").trim()).toBe("load 2 3 4 9 4")
 })
 
+it("the testkit installs without the other packages", { timeout: 5 * minutes }, () => {
+  const folder = install("testkit", ["effect@4", "vitest@5", tarball("testkit")])
+  expect(readdirSync(join(folder, "node_modules/@sycorax"))).toEqual(["testkit"])
+  const readme = readFileSync(join(folder, "node_modules/@sycorax/testkit/README.md"), "utf8")
+  writeFileSync(join(folder, "first.test.ts"), /```ts\n(.*?)```/s.exec(readme)[1])
+  expect(run(folder, join(folder, "node_modules/.bin/vitest"), "run")).toMatch(/\d+ passed/)
+})
+
 it("the packages install from tarballs, beside graphql 16", { timeout: 5 * minutes }, () => {
   exercise(
     install("tarballs", [...tools, "graphql@16", ...readdirSync(join(root, "packages")).map(tarball)]),

@@ -1,7 +1,7 @@
 // The TypeScript blocks of a page are one module. It must compile, and print what its `// Output:` comments show.
 // Blocks that name a file are a project instead, which must compile, pass its own tests and answer as shown.
 import { execFileSync } from "node:child_process"
-import { existsSync, globSync, rmSync, writeFileSync } from "node:fs"
+import { existsSync, globSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
 import { afterAll, expect, it } from "vitest"
 import { root, scratch, typeErrors } from "./compile.ts"
@@ -40,6 +40,12 @@ it("every page that names files is part of a project", () => {
 
 it("the tutorial's tests pass", () => {
   expect(testResults(tutorial)).toEqual(["passed", "passed", "passed"])
+})
+
+it("the specs of the first page on testing pass", () => {
+  const project = writeProject(`docs-${process.pid}/testing`, [])
+  writeFileSync(join(project, "first.test.ts"), readFileSync(pages.find(({ page }) => page === "docs/testing.md").file))
+  expect(testResults(project)).toEqual(["passed", "passed"])
 })
 
 it("the tutorial's server answers as shown", () => expectAnswers(tutorial, "docs/tutorial.md"))

@@ -1,5 +1,5 @@
 /** A GraphQL client with no transport. Variables and responses pass through JSON, as they would on the wire. */
-import { Client, type Selection } from "@sycorax/graphql-client"
+import type { Client, Selection } from "@sycorax/graphql-client"
 import {
   Api,
   type GraphQLRequest,
@@ -121,19 +121,24 @@ interface Prepared {
 
 type Selected = [selection: Selection.Selectable<never>, options?: SelectionOptions]
 
+/** An optional peer, which whoever has a selection has installed. */
+const clientPackage = Effect.promise(() => import("@sycorax/graphql-client"))
+
 const prepare = (
   site: Site,
   kind: "query" | "mutation" | "subscription",
   ...[selection, options = {}]: Selected
 ): Effect.Effect<Prepared> =>
-  orFailTest(site, () => {
-    const { name, directives, inline, dropNullInputFields, ...request } = options
-    const { body, decode } = Client.request(kind, selection, { name, directives, inline, dropNullInputFields })
-    return {
-      sent: [body.query, body.variables, { ...request, operationName: body.operationName }],
-      decode: (data) => orFailTest(site, () => decode({ data }))
-    }
-  })
+  Effect.flatMap(clientPackage, ({ Client }) =>
+    orFailTest(site, () => {
+      const { name, directives, inline, dropNullInputFields, ...request } = options
+      const { body, decode } = Client.request(kind, selection, { name, directives, inline, dropNullInputFields })
+      return {
+        sent: [body.query, body.variables, { ...request, operationName: body.operationName }],
+        decode: (data) => orFailTest(site, () => decode({ data }))
+      }
+    })
+  )
 
 const clientOf = <R>(interpreter: Interpreter<R>): TestClient<R> => {
   const execute = (...sent: Sent): Effect.Effect<GraphQLResponse, never, R> =>
