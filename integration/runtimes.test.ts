@@ -4,7 +4,7 @@ import { serverAudits } from "graphql-http"
 import { createClient } from "graphql-sse"
 import { spawn } from "node:child_process"
 import { once } from "node:events"
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { createRequire } from "node:module"
 import { createServer } from "node:net"
 import { tmpdir } from "node:os"
@@ -24,13 +24,14 @@ const app = await build({
   conditions: ["@sycorax/source"]
 })
 
-/** Install scripts are not run, so a binary is taken from the package for this platform. */
+/** A binary is in the package for this platform. Where npm runs install scripts, Bun's has moved it to its own. */
 const binaryOf = (name: string, path: string) => {
   const require = createRequire(import.meta.url)
   const packages = Object.keys(require(`${name}/package.json`).optionalDependencies)
   for (const platform of packages.toSorted((a, b) => a.length - b.length)) {
     try {
-      return join(dirname(require.resolve(`${platform}/package.json`)), path)
+      const binary = join(dirname(require.resolve(`${platform}/package.json`)), path)
+      return existsSync(binary) ? binary : join(root, "node_modules/.bin", name)
     } catch {
       continue
     }
