@@ -25,6 +25,7 @@ test.each([
   [A.isTrue, true, 1, "to be true"],
   [A.isFalse, false, 0, "to be false"],
   [A.isInstanceOf(Date), new Date(), 0, "to be an instance of Date"],
+  [[Map, Date].map(A.isInstanceOf)[1], new Date(), 0, "to be an instance of Date"],
   [A.isGreaterThan(3), 4, 3, "to be greater than 3, but it was 3"],
   [A.isAtLeast(3), 3, NaN, "to be at least 3"],
   [A.isLessThan("b"), "a", "b", 'to be less than "b"'],

@@ -1,4 +1,4 @@
 export { batchResolver, type BatchResults, type ResolveBatch } from "./batchResolver.ts"
 export { execute, experimentalExecuteIncrementally } from "./execute.ts"
-export { lookAhead, type LookAhead, type SelectedField } from "./lookAhead.ts"
+export { lookAhead, type LookAhead, type SelectedField, type SelectedFields } from "./lookAhead.ts"
 export { subscribe } from "./subscribe.ts"

@@ -16,12 +16,18 @@ import { collectFields, type Occurrence, type Request } from "./plan/collectFiel
 export interface LookAhead {
   /** The names that the selected fields have in the schema, deferred ones included and `__typename` not. */
   readonly fields: ReadonlySet<string>
-  /** The same fields, once for each alias. One whose arguments cannot be coerced is left out, as it will not run. */
-  readonly selections: ReadonlyArray<SelectedField>
   /** What is selected beneath one of the fields, under all its aliases. */
   readonly into: (fieldName: string) => LookAhead
   /** What is selected on one member of a union or interface. Without this, it is what is selected on any. */
   readonly on: (typeName: string) => LookAhead
+}
+
+/** What `lookAhead` gives: a `LookAhead` that also tells aliases and arguments. */
+export interface SelectedFields extends LookAhead {
+  /** The same fields, once for each alias. One whose arguments cannot be coerced is left out, as it will not run. */
+  readonly selections: ReadonlyArray<SelectedField>
+  readonly into: (fieldName: string) => SelectedFields
+  readonly on: (typeName: string) => SelectedFields
 }
 
 /** A field under one key of the response. */
@@ -33,7 +39,7 @@ export interface SelectedField {
   /** Its arguments as graphql-js coerces them, with variables and defaults filled in. */
   readonly args: Readonly<Record<string, unknown>>
   /** What is selected beneath it under this alias alone. */
-  readonly beneath: LookAhead
+  readonly beneath: SelectedFields
 }
 
 /** One concrete type, with the places in the document that select on it. */
@@ -52,7 +58,7 @@ interface Found {
   readonly occurrences: Target[1]
 }
 
-const beneath = (request: Request, found: ReadonlyArray<Found>): LookAhead => {
+const beneath = (request: Request, found: ReadonlyArray<Found>): SelectedFields => {
   // The members of an interface share their selections, which must not multiply on the way down.
   const merged = new Map<GraphQLObjectType, Map<FieldNode, Occurrence<FieldNode>>>()
   for (const { definition, occurrences } of found) {
@@ -100,7 +106,7 @@ const selectionsOf = (request: Request, selected: ReadonlyArray<Found>): Readonl
   )
 }
 
-const lookAheadOf = (request: Request, targets: ReadonlyArray<Target>): LookAhead => {
+const lookAheadOf = (request: Request, targets: ReadonlyArray<Target>): SelectedFields => {
   const selected = targets.flatMap(([type, parents]) =>
     Array.from(collectFields(request, type, parents, false).fields).flatMap(([alias, occurrences]) => {
       const definition = type.getFields()[occurrences[0].node.name.value]
@@ -127,7 +133,7 @@ const lookAheadOf = (request: Request, targets: ReadonlyArray<Target>): LookAhea
 }
 
 /** Looks at what is selected beneath a resolver's field, so that it can choose which columns to read. */
-export const lookAhead = (info: GraphQLResolveInfo): LookAhead => {
+export const lookAhead = (info: GraphQLResolveInfo): SelectedFields => {
   const fragments = Object.create(null)
   for (const [name, definition] of Object.entries(info.fragments)) fragments[name] = { definition }
   const request = { schema: info.schema, fragments, variableValues: info.variableValues, hideSuggestions: false }

@@ -24,11 +24,16 @@ export const isTrue: Assertion<boolean> = make("be true", (actual) => actual ===
 export const isFalse: Assertion<boolean> = make("be false", (actual) => actual === false)
 
 /** An instance of the class, of which `inner` holds. */
-export const isInstanceOf = <A, R = never>(
-  type: abstract new (...args: never) => A,
-  inner?: Assertion<NoInfer<A>, R>
-): Assertion<unknown, R> =>
-  refine<unknown, A, R>(`be an instance of ${type.name}`, (actual): actual is A => actual instanceof type, inner)
+export const isInstanceOf: {
+  <A, R = never>(type: abstract new (...args: never) => A, inner: Assertion<NoInfer<A>, R>): Assertion<unknown, R>
+  (type: abstract new (...args: never) => unknown): Assertion<unknown>
+} = <A, R = never>(type: abstract new (...args: never) => A, inner?: Assertion<A, R>): Assertion<unknown, R> =>
+  refine<unknown, A, R>(
+    `be an instance of ${type.name}`,
+    (actual): actual is A => actual instanceof type,
+    // As the callback of `map`, it is given an index here.
+    typeof inner === "number" ? undefined : inner
+  )
 
 /** Compares with a bound: by the given `Order`, or as `<` does. */
 export interface Comparison {

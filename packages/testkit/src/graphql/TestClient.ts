@@ -29,8 +29,16 @@ type Send<Result> = (query: string, variables?: Variables, request?: Rest) => Re
 /** How a selection becomes an operation, and the rest of its request. */
 interface SelectionOptions extends Client.OperationOptions, Omit<Rest, "operationName"> {}
 
-/** Sends operations to an interpreter, with the services `R` of the calling fiber. */
+/** Sends operations as text to an interpreter, with the services `R` of the calling fiber. */
 export interface TestClient<out R = never> {
+  readonly execute: Send<Effect.Effect<GraphQLResponse, never, R>>
+  readonly data: Send<Effect.Effect<Data, never, R>>
+  readonly subscribe: Send<Stream.Stream<GraphQLResponse, never, R>>
+  readonly events: Send<Stream.Stream<Data, never, R>>
+}
+
+/** What `make` gives: a `TestClient` that also takes typed documents and selections. */
+export interface Typed<out R = never> extends TestClient<R> {
   /** The whole response to a query or a mutation. */
   readonly execute: (<A = Data, V = Data>(
     document: TypedDocument<A, V>,
@@ -140,7 +148,7 @@ const prepare = (
     })
   )
 
-const clientOf = <R>(interpreter: Interpreter<R>): TestClient<R> => {
+const clientOf = <R>(interpreter: Interpreter<R>): Typed<R> => {
   const execute = (...sent: Sent): Effect.Effect<GraphQLResponse, never, R> =>
     Effect.map(interpreter.execute(toRequest(...sent)), overTheWire)
   const subscribe = (...sent: Sent): Stream.Stream<GraphQLResponse, never, R> =>
@@ -185,9 +193,9 @@ const clientOf = <R>(interpreter: Interpreter<R>): TestClient<R> => {
     query: selecting("query"),
     mutation: selecting("mutation"),
     subscription
-  } as TestClient<R>
+  } as Typed<R>
 }
 
 /** A client for an API. For wrappers or other options, pass an interpreter. */
-export const make = <R>(target: Api.Api<R> | Interpreter<R>): Effect.Effect<TestClient<R>, SchemaFaults> =>
+export const make = <R>(target: Api.Api<R> | Interpreter<R>): Effect.Effect<Typed<R>, SchemaFaults> =>
   "execute" in target ? Effect.sync(() => clientOf(target)) : Effect.map(Api.interpreter(target), clientOf)

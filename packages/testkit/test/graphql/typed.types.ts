@@ -9,7 +9,7 @@ type Book = { title: string }
 declare class TypedString<A, V> extends String implements DocumentTypeDecoration<A, V> {
   __apiType?: NonNullable<DocumentTypeDecoration<A, V>["__apiType"]>
 }
-declare const client: TestClient.TestClient<"Db">
+declare const client: TestClient.Typed<"Db">
 declare const node: TypedDocumentNode<Book, { id: string }>
 declare const text: TypedString<Book, { id: string }>
 declare const optional: TypedQueryDocumentNode<Book, { id?: string }>
