@@ -43,7 +43,7 @@ export const fromRemote = <Options extends RemoteOptions<unknown>>(
       )
       if (schema === undefined) return broken
       return frontOf(schema, new Service(endpoint(nameOf(url), url, options)), {
-        needs: needsOf(schema, () => undefined, needs, faults),
+        needs: needsOf(schema, { keyOf: () => undefined, ruleOf: () => undefined }, needs, faults),
         ruleOf: () => undefined
       })
     }

@@ -57,16 +57,21 @@ const firstError = (value: unknown): RelayedError | undefined => {
   return Predicate.isObjectOrArray(value) ? Object.values(value).map(firstError).find(Boolean) : undefined
 }
 
-/** Gives each needed field its own name. One that has failed throws when it is read, and so fails the local field. */
+const refusal = {
+  message: "You are not allowed to use what this field is made from.",
+  extensions: { code: "FORBIDDEN" }
+}
+
+/** Gives each needed field its own name. One that failed or was refused throws when it is read, and so fails the local field. */
 export const nameNeeds = (value: unknown): void => {
   if (!Predicate.isObjectOrArray(value) || value instanceof RelayedError) return
   for (const [key, item] of Object.entries(value)) {
-    const prefix = needAlias.exec(key)?.[0]
+    const [prefix, kind] = needAlias.exec(key) ?? []
     if (prefix === undefined) {
       nameNeeds(item)
       continue
     }
-    const error = firstError(item)
+    const error = kind === "refused" ? refusal : firstError(item)
     const get = (): never => {
       throw new RelayedError({ message: error!.message, extensions: error!.extensions })
     }

@@ -2,7 +2,7 @@
 import * as G from "graphql"
 import { choices, type Faults } from "../../schema/draft/faults.ts"
 import type { Needs } from "../options.ts"
-import type { Note } from "./notes.ts"
+import type { Note, Rule } from "./notes.ts"
 
 const rules = G.specifiedRules.filter((rule) => rule !== G.NoUnusedFragmentsRule)
 
@@ -19,10 +19,34 @@ const fieldsOf = (schema: G.GraphQLSchema, type: string, fieldSet: string): Read
   }
 }
 
+interface Lookups {
+  readonly keyOf: (type: string) => string | undefined
+  readonly ruleOf: (type: string, field: string) => Rule | undefined
+}
+
+/** A field of an interface is under the rules of every type that implements it, since no resolver stands before a need. */
+const rulesIn = (
+  schema: G.GraphQLSchema,
+  type: G.GraphQLObjectType,
+  node: G.FieldNode,
+  ruleOf: Lookups["ruleOf"]
+): Array<Rule> => {
+  const found = new Set<Rule | undefined>()
+  const types = new G.TypeInfo(schema, type)
+  const Field = ({ name: { value: name } }: G.FieldNode): void => {
+    const parent = types.getParentType()!
+    if (name.startsWith("__")) return
+    for (const owner of G.isAbstractType(parent) ? schema.getPossibleTypes(parent) : [parent])
+      found.add(ruleOf(owner.name, name))
+  }
+  G.visit(node, G.visitWithTypeInfo(types, { Field }))
+  return [...found].filter((rule) => rule !== undefined)
+}
+
 /** By object type: the fields of its key, or else its `id`, and those that the options add. */
 export const needsOf = (
   schema: G.GraphQLSchema,
-  keyOf: (type: string) => string | undefined,
+  { keyOf, ruleOf }: Lookups,
   given: Needs,
   faults: Faults
 ): Map<string, Note["needs"]> => {
@@ -43,7 +67,11 @@ export const needsOf = (
     // A key that clients cannot see is not in this schema.
     return [ofKey, added]
       .flatMap((fields) => (typeof fields === "string" ? [] : fields))
-      .map((node) => ({ name: (node.alias ?? node.name).value, text: G.print({ ...node, alias: undefined }) }))
+      .map((node) => ({
+        name: (node.alias ?? node.name).value,
+        text: G.print({ ...node, alias: undefined }),
+        rules: rulesIn(schema, type, node, ruleOf)
+      }))
   }
   return new Map(types.filter(({ name }) => !name.startsWith("__")).map((type) => [type.name, needsOfType(type)]))
 }

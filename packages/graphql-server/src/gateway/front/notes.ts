@@ -14,14 +14,23 @@ import type { Backend } from "../backend.ts"
 /** Whether a request may have a field. */
 export type Rule = (request: GraphQLResolveInfo["variableValues"]) => Effect.Effect<boolean, unknown, unknown>
 
+/** A field of a remote object that its local fields read. */
+export interface Need {
+  readonly name: string
+  /** The field as it is selected. */
+  readonly text: string
+  /** The rules of the field and of all that is selected beneath it. */
+  readonly rules: ReadonlyArray<Rule>
+}
+
 export interface Note {
   readonly service: Service
   /** The element's name at the backend. */
   readonly name: string
   /** On a field that not every request may have. */
   readonly rule?: Rule | undefined
-  /** On an object type: the fields that its local fields read, each as it is selected. */
-  readonly needs?: ReadonlyArray<{ readonly name: string; readonly text: string }> | undefined
+  /** On an object type: the fields that its local fields read. */
+  readonly needs?: ReadonlyArray<Need> | undefined
   /** On an argument: its type at the backend. */
   readonly type?: string | undefined
   /** On a field that asks the backend itself, and so is left out of the operation of its parent. */
@@ -56,5 +65,8 @@ export const soleNoteOn = (element: HasExtensions): Note | undefined =>
 /** A client's alias is sent with this before it, so that no alias can pass for the field of that name. */
 export const aliasPrefix = "_as_"
 
-/** A field that is fetched for a local resolver is sent as `_need0_id`, since two types may give one name two types. */
-export const needAlias: RegExp = /^_need\d+_/
+/**
+ * A field that is fetched for a local resolver is sent as `_need0_id`, since two types may give one name two types. One
+ * that the request may not have is not fetched, and `_refused0_id: __typename` marks its place.
+ */
+export const needAlias: RegExp = /^_(need|refused)\d+_/

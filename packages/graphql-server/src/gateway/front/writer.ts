@@ -133,10 +133,7 @@ export class Writer {
     if (field === undefined) return []
     const note = this.#service.noteOn(field)
     if (note === undefined || note.isEntry) return this.#needs(parent)
-    if (note.rule !== undefined) {
-      if (!this.#verdicts.has(note.rule)) this.undecided.add(note.rule)
-      if (this.#verdicts.get(note.rule) === false) return []
-    }
+    if (note.rule !== undefined && this.#refuses(note.rule)) return []
     const key = node.alias?.value ?? node.name.value
     const isPlain = key === note.name && !this.#aliasesAll && !key.startsWith("_")
     this.keys.add(isPlain ? key : aliasPrefix + key)
@@ -145,13 +142,21 @@ export class Writer {
     return [`${isPlain ? "" : `${aliasPrefix}${key}: `}${this.call(note.name, field, node)}${beneath}`]
   }
 
+  #refuses(rule: Rule): boolean {
+    if (!this.#verdicts.has(rule)) this.undecided.add(rule)
+    return this.#verdicts.get(rule) === false
+  }
+
   #needs(parent: G.GraphQLObjectType | G.GraphQLInterfaceType): ReadonlyArray<string> {
     return (G.isObjectType(parent) ? [parent] : this.#info.schema.getPossibleTypes(parent)).flatMap((type) => {
       const note = this.#service.noteOn(type)
       if (!note?.needs?.length) return []
       this.hasNeeds = true
       if (!this.#typeNumbers.has(type)) this.#typeNumbers.set(type, this.#typeNumbers.size)
-      const fields = note.needs.map(({ name, text }) => `_need${this.#typeNumbers.get(type)}_${name}: ${text}`)
+      const fields = note.needs.map(({ name, text, rules }) => {
+        const key = `${this.#typeNumbers.get(type)}_${name}`
+        return rules.some((rule) => this.#refuses(rule)) ? `_refused${key}: __typename` : `_need${key}: ${text}`
+      })
       return type === parent ? fields : [`... on ${note.name} { ${fields.join(" ")} }`]
     })
   }

@@ -46,6 +46,14 @@ const arrivalsIn = (error: unknown): ReadonlyArray<Arrival | undefined> => {
   return found === undefined && originalError ? arrivalsIn(originalError) : [found]
 }
 
+/** The error of a required field, for the field that requires it. The path beneath the first means nothing there. */
+export const inherited = (error: Error): Error => {
+  const arrived = arrivalsIn(error).find(Predicate.isNotUndefined)
+  if (arrived === undefined) return error
+  const own: Arrival = { error: arrived.error, beneath: [], isOfOwner: false }
+  return new G.GraphQLError(error.message, { extensions: { [arrival]: own } })
+}
+
 /** The failure of one field of the planner's schema. */
 class FieldFailure extends Error {
   readonly isNonNull: boolean

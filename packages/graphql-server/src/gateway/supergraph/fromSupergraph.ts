@@ -1,10 +1,8 @@
 import type { HttpClient } from "effect/http"
 import * as G from "graphql"
-import { argumentsOf } from "../../internal/directiveUses.ts"
 import { type Api, makeApi } from "../../schema/definition/definition.ts"
 import type { Draft } from "../../schema/draft/draft.ts"
 import { choices, type Faults } from "../../schema/draft/faults.ts"
-import { directivesOn } from "../../schema/draft/meta.ts"
 import type { Backend } from "../backend.ts"
 import { endpoint } from "../endpoint.ts"
 import { frontOf } from "../front/front.ts"
@@ -13,6 +11,7 @@ import { Service } from "../front/notes.ts"
 import { checkConnection, checkKeys, connectionKeys, type ServicesOf, type SupergraphOptions } from "../options.ts"
 import { broken, parseSdl, validSchema } from "../schemas.ts"
 import { rulesOf } from "./access.ts"
+import { joinsOn } from "./joins.ts"
 import { planner } from "./planner.ts"
 import { servedPart } from "./served.ts"
 import { specsOf } from "./specs.ts"
@@ -21,16 +20,11 @@ type Options = SupergraphOptions<unknown>
 
 const at = "supergraph"
 
-const usesOf = (name: string, element: Parameters<typeof directivesOn>[0]): Array<Record<string, unknown>> =>
-  directivesOn(element)
-    .filter((use) => use.name.value === name)
-    .map(argumentsOf)
-
 /** The subgraphs, by their names in the enum `join__Graph`. */
 const subgraphsOf = (schema: G.GraphQLSchema, options: Options, faults: Faults): Map<string, Backend> => {
   const graphs = schema.getType("join__Graph")
   const listed = (G.isEnumType(graphs) ? graphs.getValues() : []).flatMap((value) =>
-    usesOf("join__graph", value).map(({ name, url }) => ({ id: value.name, name: String(name), url: String(url) }))
+    joinsOn("graph", value).map(({ name, url }) => ({ id: value.name, name: String(name), url: String(url) }))
   )
   if (listed.length === 0) faults.add(at, "Its enum join__Graph names no subgraph.")
   const { subgraphs = {}, forwardHeaders, headers, timeout } = options
@@ -63,8 +57,9 @@ const draftOf = (sdl: string, options: Options, faults: Faults): Draft => {
   if (whole === undefined || served === undefined) return broken
   const subgraphs = subgraphsOf(whole, options, faults)
   const keyOf = (type: string): string | undefined =>
-    usesOf("join__type", whole.getType(type)!).find(({ key }) => key !== undefined)?.key as string | undefined
-  const particulars = { needs: needsOf(served, keyOf, needs, faults), ruleOf: rulesOf(whole, specs, authorize, faults) }
+    joinsOn("type", whole.getType(type)!).find(({ key }) => key !== undefined)?.key as string | undefined
+  const ruleOf = rulesOf(whole, specs, authorize, faults)
+  const particulars = { needs: needsOf(served, { keyOf, ruleOf }, needs, faults), ruleOf }
   if (faults.all.length > before) return broken
   try {
     return frontOf(served, new Service(planner(sdl, whole, subgraphs)), particulars)

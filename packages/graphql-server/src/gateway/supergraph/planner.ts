@@ -11,6 +11,8 @@ import { DocumentCache } from "../../interpreter/documentCache.ts"
 import type { Answer, Backend, Events, Operation } from "../backend.ts"
 import { corrected, isOverridden, keepProvidedFields } from "./corrections.ts"
 import { answerOf, forPlanner, mapError } from "./errors.ts"
+import { completeInterfaceObjects } from "./interfaceObjects.ts"
+import { failWithRequired, withoutErrors } from "./requires.ts"
 
 /** The planner's `context`. It batches and caches within one of these, so no two executions have the same. */
 interface Session {
@@ -31,7 +33,7 @@ const executorOf =
   (subgraph: Backend) =>
   ({ document, variables, operationName, operationType, context }: SubgraphRequest): Promise<unknown> => {
     const { run } = context as Session
-    const operation = { query: G.print(document), variables, operationName }
+    const operation = { query: G.print(document), variables: withoutErrors(variables), operationName }
     if (operationType !== "subscription") return run(Effect.map(subgraph.execute(operation), forPlanner))
     return run(
       Effect.flatMap(subgraph.subscribe(operation), (events): Effect.Effect<unknown, never, unknown> =>
@@ -49,13 +51,14 @@ const openSession: Effect.Effect<Session, never, unknown> = Effect.map(
 )
 
 const stitch = (
-  supergraphSdl: G.DocumentNode,
+  sdl: string,
+  supergraph: G.GraphQLSchema,
   subgraphs: ReadonlyMap<string, Backend>,
   cache: boolean
-): G.GraphQLSchema =>
-  keepProvidedFields(
+): G.GraphQLSchema => {
+  const stitched = keepProvidedFields(
     getStitchedSchemaFromSupergraphSdl({
-      supergraphSdl,
+      supergraphSdl: corrected(sdl, supergraph),
       batch: true,
       batchingOptions: { dataLoaderOptions: { cache: false } },
       batchDelegateOptions: { cache },
@@ -68,10 +71,14 @@ const stitch = (
       }
     })
   )
+  completeInterfaceObjects(stitched, supergraph)
+  failWithRequired(stitched, supergraph)
+  return stitched
+}
 
 /** `subgraphs` are by their names in the enum `join__Graph`. */
 export const planner = (sdl: string, supergraph: G.GraphQLSchema, subgraphs: ReadonlyMap<string, Backend>): Backend => {
-  const forRequests = stitch(corrected(sdl, supergraph), subgraphs, true)
+  const forRequests = stitch(sdl, supergraph, subgraphs, true)
   /** The planner would keep an entity for as long as a subscription lasts, and give later events the old one. */
   let forEvents: G.GraphQLSchema | undefined
   const documents = new DocumentCache(1_000_000)
@@ -111,7 +118,7 @@ export const planner = (sdl: string, supergraph: G.GraphQLSchema, subgraphs: Rea
     execute: (operation) => execute((session) => prepare(forRequests, operation, session)),
     subscribe: (operation) =>
       Effect.flatMap(openSession, (session) => {
-        const args = prepare((forEvents ??= stitch(corrected(sdl, supergraph), subgraphs, false)), operation, session)
+        const args = prepare((forEvents ??= stitch(sdl, supergraph, subgraphs, false)), operation, session)
         return "schema" in args ? eventsOf(args) : answerOf({ errors: args })
       })
   }
