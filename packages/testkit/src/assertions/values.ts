@@ -24,16 +24,19 @@ export const isTrue: Assertion<boolean> = make("be true", (actual) => actual ===
 export const isFalse: Assertion<boolean> = make("be false", (actual) => actual === false)
 
 /** An instance of the class, of which `inner` holds. */
-export const isInstanceOf: {
-  <A, R = never>(type: abstract new (...args: never) => A, inner: Assertion<NoInfer<A>, R>): Assertion<unknown, R>
-  (type: abstract new (...args: never) => unknown): Assertion<unknown>
-} = <A, R = never>(type: abstract new (...args: never) => A, inner?: Assertion<A, R>): Assertion<unknown, R> =>
-  refine<unknown, A, R>(
-    `be an instance of ${type.name}`,
-    (actual): actual is A => actual instanceof type,
-    // As the callback of `map`, it is given an index here.
-    typeof inner === "number" ? undefined : inner
-  )
+export function isInstanceOf<A, R = never>(
+  type: abstract new (...args: never) => A,
+  inner: Assertion<NoInfer<A>, R>
+): Assertion<unknown, R>
+export function isInstanceOf(type: abstract new (...args: never) => unknown): Assertion<unknown>
+export function isInstanceOf<A, R>(
+  type: abstract new (...args: never) => A,
+  inner?: Assertion<A, R>
+): Assertion<unknown, R> {
+  // As the callback of `map`, it is given an index in place of `inner`.
+  const holds = typeof inner === "number" ? undefined : inner
+  return refine<unknown, A, R>(`be an instance of ${type.name}`, (actual): actual is A => actual instanceof type, holds)
+}
 
 /** Compares with a bound: by the given `Order`, or as `<` does. */
 export interface Comparison {
