@@ -72,7 +72,7 @@ describe("an @interfaceObject", () => {
   const find = ({ id }) => items.find((item) => item.id === id)
   const entity = { __resolveReference: find }
   const pen = { __typename: "Pen", ink: "blue" }
-  const start = async () => {
+  const start = async (fields = "", Media = {}) => {
     const graph = await compose({
       catalog: Api.fromSDL(
         `type Query { media: [Media]  all: [Any]  book: Book }  union Any = Book | Film
@@ -87,8 +87,8 @@ describe("an @interfaceObject", () => {
         }
       ),
       ratings: Api.fromSDL(
-        `type Query { top: [Media] }  type Media @key(fields: "id") @interfaceObject { id: ID!  stars: Int }`,
-        { Query: { top: () => items.map(({ id }) => ({ id })) }, Media: { stars: (key) => find(key).stars } }
+        `type Query { top: [Media] }  type Media @key(fields: "id") @interfaceObject { id: ID!  stars: Int ${fields} }`,
+        { Query: { top: () => items.map(({ id }) => ({ id })) }, Media: { stars: (key) => find(key).stars, ...Media } }
       ),
       shop: Api.fromSDL(
         `type Query { shelf: [Thing] }  union Thing = Book | Pen  type Pen { ink: String }
@@ -108,6 +108,15 @@ describe("an @interfaceObject", () => {
     expect(graph.ratings.requests).toHaveLength(1)
     graph.ratings.stop()
     expect((await ask("{ book { stars } }")).errors).toEqual([{ ...unavailable, path: ["book", "stars"] }])
+  })
+
+  test("gets what its field requires of an object that is reached by its type", async () => {
+    const { ask } = await start('title: String @external  slogan: String @requires(fields: "title")', {
+      slogan: ({ title }) => `${title}!`
+    })
+    expect(await ask("{ book { slogan } all { ... on Film { slogan } } }")).toEqual({
+      data: { book: { slogan: "Emma!" }, all: [{}, { slogan: "Up!" }] }
+    })
   })
 
   test("answers generated operations as one server does", async () => {

@@ -5,7 +5,7 @@
  */
 import { Predicate } from "effect"
 import * as G from "graphql"
-import { joinsOn } from "./joins.ts"
+import { joinsOn, requiredBy } from "./joins.ts"
 
 interface Subschema {
   readonly transformedSchema: G.GraphQLSchema
@@ -39,16 +39,20 @@ interface MergedType {
 const ownerOf = (merged: MergedType | undefined, field: string): Subschema | undefined =>
   merged?.uniqueFields[field] ?? merged?.nonUniqueFields[field]?.[0]
 
+/** `inputs` are the owner's key and what the field requires. */
 const fetchingIfMissing = (
   resolve: G.GraphQLFieldResolver<unknown, unknown>,
   merged: MergedType,
-  owner: Subschema
+  owner: Subschema,
+  inputs: ReadonlyArray<G.SelectionNode>
 ): G.GraphQLFieldResolver<object, unknown> => {
   const fetchEntity = merged.resolvers.get(owner)!
   const type = owner.transformedSchema.getType(merged.typeName)
   const fetched = async (parent: object, args: unknown, context: unknown, info: G.GraphQLResolveInfo) => {
     const planned = await resolve(parent, args, context, info)
     if (Predicate.isNotNullish(planned) || Object.hasOwn(parent, info.path.key)) return planned
+    if (inputs.some((node) => node.kind === G.Kind.FIELD && !Object.hasOwn(parent, node.name.value)))
+      return new Error(`${info.parentType.name}.${info.fieldName} lacks its key or a field that it requires.`)
     const selectionSet = { kind: G.Kind.SELECTION_SET, selections: info.fieldNodes } as const
     const entity = await fetchEntity(parent, context, info, owner, selectionSet, type)
     return entity instanceof Error ? entity : resolve(entity, args, context, info)
@@ -69,13 +73,12 @@ export const completeInterfaceObjects = (stitched: G.GraphQLSchema, supergraph: 
     for (const field of Object.values(served.getFields())) {
       const { name, resolve } = field
       const merged = views.map((view) => mergedTypes[view.name]).find((view) => ownerOf(view, name))
-      // What a field requires has not been fetched, and it would be computed from nothing.
-      const requires = views.some((view) => joinsOn("field", view.getFields()[name]).some((join) => join.requires))
-      if (merged === undefined || resolve === undefined || requires) continue
+      if (merged === undefined || resolve === undefined) continue
       const owner = ownerOf(merged, name)!
-      field.resolve = fetchingIfMissing(resolve, merged, owner)
+      const inputs = [merged.selectionSets.get(owner), requiredBy(type, name)].flatMap((set) => set?.selections ?? [])
+      field.resolve = fetchingIfMissing(resolve, merged, owner, inputs)
       const fetchedWith = (fieldNodesByField[type.name] ??= Object.create(null))
-      fetchedWith[name] = [...(fetchedWith[name] ?? []), ...(merged.selectionSets.get(owner)?.selections ?? [])]
+      fetchedWith[name] = [...(fetchedWith[name] ?? []), ...inputs]
     }
   }
 }

@@ -1,3 +1,4 @@
+import * as G from "graphql"
 import { argumentsOf } from "../../internal/directiveUses.ts"
 import { directivesOn } from "../../schema/draft/meta.ts"
 
@@ -9,3 +10,13 @@ export const joinsOn = (
   directivesOn(element ?? {})
     .filter((use) => use.name.value === `join__${kind}`)
     .map(argumentsOf)
+
+/** What a field `@requires`, in any subgraph, on its type or on an interface of it. */
+export const requiredBy = (type: G.GraphQLObjectType, field: string): G.SelectionSetNode | undefined => {
+  const required = [type, ...type.getInterfaces()]
+    .flatMap((owner) => joinsOn("field", owner.getFields()[field]))
+    .flatMap(({ requires }) => requires ?? [])
+  if (required.length === 0) return undefined
+  const [operation] = G.parse(`{ ${required.join(" ")} }`, { noLocation: true }).definitions
+  return (operation as G.OperationDefinitionNode).selectionSet
+}

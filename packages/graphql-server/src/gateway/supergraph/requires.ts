@@ -5,7 +5,7 @@
 import { Predicate } from "effect"
 import * as G from "graphql"
 import { inherited } from "./errors.ts"
-import { joinsOn } from "./joins.ts"
+import { requiredBy } from "./joins.ts"
 
 const hasError = (value: unknown): boolean =>
   value instanceof Error || (Predicate.isObjectOrArray(value) && Object.values(value).some(hasError))
@@ -45,12 +45,9 @@ export const failWithRequired = (stitched: G.GraphQLSchema, supergraph: G.GraphQ
   for (const type of Object.values(supergraph.getTypeMap()).filter(G.isObjectType)) {
     const served = stitched.getType(type.name)
     for (const field of G.isObjectType(served) ? Object.values(served.getFields()) : []) {
-      const required = [type, ...type.getInterfaces()]
-        .flatMap((owner) => joinsOn("field", owner.getFields()[field.name]))
-        .flatMap(({ requires }) => requires ?? [])
+      const selectionSet = requiredBy(type, field.name)
       const { resolve } = field
-      if (required.length === 0 || resolve === undefined) continue
-      const { selectionSet } = G.parse(`{ ${required.join(" ")} }`).definitions[0] as G.OperationDefinitionNode
+      if (selectionSet === undefined || resolve === undefined) continue
       field.resolve = (parent, args, context, info) => {
         const unlessFailed = (value: unknown): unknown => {
           const error = errorIn(parent, selectionSet)
