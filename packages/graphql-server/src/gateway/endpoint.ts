@@ -29,18 +29,18 @@ const errorOf = (error: unknown): GraphQLFormattedError => {
 }
 
 /** Throws unless the body is a GraphQL response. */
-const answerOf = (body: unknown): Answer => {
+const answerOf = (body: unknown, status = 200): Answer => {
   const { data, errors } = Predicate.isObject(body) ? body : ({} as Record<string, unknown>)
   if (Array.isArray(errors) && errors.length > 0 && (Predicate.isNullish(data) || Predicate.isObject(data)))
     return { data, errors: errors.map(errorOf) }
-  if (Predicate.isObject(data)) return { data }
-  throw new Error("It has neither data nor errors.")
+  if (Predicate.isObject(data) && status < 300) return { data }
+  throw new Error("It has neither errors, nor data with a status of success.")
 }
 
 const read = (response: Response): Effect.Effect<Answer, unknown> =>
   Effect.flatMap(response.text, (text) =>
     Effect.try({
-      try: () => answerOf(JSON.parse(text)),
+      try: () => answerOf(JSON.parse(text), response.status),
       catch: (cause) => new Error(`The answer, with status ${response.status}, is not GraphQL.`, { cause })
     })
   )

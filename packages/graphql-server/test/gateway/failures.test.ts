@@ -11,6 +11,7 @@ describe("failures", () => {
     ["is down", (server) => server.stop(), unavailable],
     ["answers with a page", answering(502, "<h1>10.0.0.7 is gone</h1>"), unavailable],
     ["answers with other JSON", answering(200, '{"errors":["10.0.0.7"]}'), unavailable],
+    ["fails without saying why", answering(500, '{"data":{}}'), unavailable],
     ["answers with nothing", answering(200, "{}"), unavailable],
     ["is slow", (server) => (server.handler = () => {}), { extensions: { code: "TIMEOUT" } }]
   ])("a subgraph that %s nulls only its own fields", async (_, spoil, error) => {

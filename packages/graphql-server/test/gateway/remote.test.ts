@@ -6,7 +6,7 @@ import { Operations } from "@sycorax/testkit/graphql"
 import { Arbitrary, Effect, Schema, Stream } from "effect"
 import { GraphQLError, versionInfo } from "graphql"
 import { describe, expect, test } from "vitest"
-import { asker, faultsOf, plain, run, serve } from "./support.ts"
+import { asker, faultsOf, logs, plain, run, serve } from "./support.ts"
 
 const missing = (id) => new GraphQLError(`No book ${id}.`, { extensions: { code: "NOT_FOUND" } })
 const bookOf = (id) => ({
@@ -258,6 +258,31 @@ describe("a delegated field", () => {
       expect(data.orders[299]).toEqual({ book: { id: "300" }, again: { title: "Volume 300" } })
       expect(server.requests.splice(0)).toHaveLength(1)
     }
+  })
+
+  test("a key of the wrong type fails its own parent alone", async () => {
+    const id = ({ bookId }) => (bookId === "2" ? true : bookId)
+    const api = Gateway.delegate(Api.merge(orders("1", "2"), (await start()).remote), "Order.book", {
+      to: "book",
+      args: { id }
+    })
+    const { data, errors } = await (await asker(api))("{ orders { book { id } } }")
+    expect([data.orders, errors.map(({ path }) => path)]).toEqual([
+      [{ book: { id: "1" } }, { book: null }],
+      [["orders", 1, "book"]]
+    ])
+    expect(logs.at(-1)).toContain('a wrong value for the argument "id"')
+  })
+
+  test("a request that is refused with many errors gives each parent one", async () => {
+    const { server, remote } = await start()
+    const refusals = ["a", "b", "c"].map((message) => ({ message }))
+    server.handler = (_, response) => response.writeHead(400).end(JSON.stringify({ errors: refusals }))
+    const ask = await asker(
+      Gateway.delegate(Api.merge(orders("1", "2", "3"), remote), "Order.book", { to: "book", args: { id: key } })
+    )
+    expect((await ask("{ orders { book { id } } }")).errors).toHaveLength(3)
+    expect((await ask("{ book(id: 1) { id } }")).errors.map(({ message }) => message)).toEqual(["a", "b", "c"])
   })
 
   test("a remote type can have one", async () => {

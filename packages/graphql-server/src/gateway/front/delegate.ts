@@ -5,6 +5,7 @@ import * as G from "graphql"
 import { batchResolver } from "../../executor/batchResolver.ts"
 import { RelayedError } from "../../internal/relayed.ts"
 import type { AnyEffect } from "../../internal/results.ts"
+import { faultsOfValue } from "../../internal/versions/values.ts"
 import { buildDraft } from "../../schema/build/build.ts"
 import { type Api, makeApi } from "../../schema/definition/definition.ts"
 import { type Draft, type FieldDraft, isName } from "../../schema/draft/draft.ts"
@@ -84,6 +85,18 @@ const resolverOf = (note: Note, args: ReadonlyArray<Argument>, load: Load): Fiel
       }) as never
   )
 
+/** A key that the other server would refuse fails its own parent, and not the request of them all. */
+const checking = (read: Argument["read"], name: string, type: G.GraphQLInputType): Argument["read"] => {
+  const leaf = G.getNamedType(type)
+  if (!G.isLeafType(leaf)) return read
+  return (parent) => {
+    const value = read(parent)
+    const [fault] = [value].flat(Infinity).flatMap((item) => faultsOfValue(item ?? null, leaf))
+    if (fault !== undefined) throw new TypeError(`A parent gives a wrong value for the argument "${name}". ${fault}`)
+    return value
+  }
+}
+
 /** The new field, or else why there can be none. */
 const delegated = (draft: Draft, options: DelegateOptions<unknown>): FieldDraft | string => {
   const root = draft.types.get(draft.roots.query ?? "")
@@ -98,7 +111,7 @@ const delegated = (draft: Draft, options: DelegateOptions<unknown>): FieldDraft 
   for (const [name, read] of given) {
     if (!Object.hasOwn(own, name)) return `"${options.to}" has no argument "${name}". ${choices(Object.keys(own))}`
     const { name: remoteName, type } = note.service.noteOn(own[name])!
-    args.push({ name: remoteName, type: type!, read })
+    args.push({ name: remoteName, type: type!, read: checking(read, name, own[name].type) })
     delete own[name]
   }
   let type = G.getNullableType(target.type)

@@ -59,17 +59,22 @@ const write = (service: Service, calls: ReadonlyArray<Call>): Effect.Effect<Writ
 }
 
 /** The result of each call: its value or its error. It is undefined if the error of another call has taken all the data. */
-const resultsOf = (count: number, answer: Answer, { keys, hasNeeds }: Writer): Effect.Effect<Array<unknown>> => {
+const resultsOf = (
+  calls: ReadonlyArray<Call>,
+  answer: Answer,
+  { keys, hasNeeds }: Writer
+): Effect.Effect<Array<unknown>> => {
   const data = answer.data ?? {}
   const unplaced = answer.errors === undefined ? [] : placeErrors(data, answer.errors, keys)
   if (hasNeeds) nameNeeds(data)
-  const found = Array.from({ length: count }, (_, index) => data[aliasAt(index)])
+  const found = calls.map((_, index) => data[aliasAt(index)])
   const isOfAll = Predicate.isNullish(answer.data) && found.every(Predicate.isUndefined)
   const general = isOfAll ? answer.errors! : unplaced
   if (general.length === 0) return Exit.succeed(answer.data ? found.map((value) => value ?? null) : found)
-  const error = relay(general.map((error) => [error]))
-  const results = found.map((value) => value ?? error)
-  return results.includes(error)
+  // A server may have an error for each call, and a copy of them all at each field would be their square.
+  const [all, first] = [relay(general.map((error) => [error])), relay([[general[0]]])]
+  const results = found.map((value, index) => value ?? (index === 0 && calls[0].supplied.length === 0 ? all : first))
+  return found.some(Predicate.isNullish)
     ? Exit.succeed(results)
     : Effect.as(Effect.logWarning("A service reported errors that belong to no field.", unplaced), results)
 }
@@ -80,7 +85,7 @@ const maxRounds = 10
 const send = (service: Service, calls: ReadonlyArray<Call>, round = 1): Effect.Effect<Array<unknown>, never, unknown> =>
   Effect.flatMapEager(write(service, calls), ({ operation, writer }) =>
     Effect.flatMap(service.backend.execute(operation), (answer) =>
-      Effect.flatMapEager(resultsOf(calls.length, answer, writer), (results) => {
+      Effect.flatMapEager(resultsOf(calls, answer, writer), (results) => {
         const lost = calls.filter((_, index) => results[index] === undefined)
         if (lost.length === 0) return Exit.succeed(results)
         const again =
@@ -137,7 +142,7 @@ export const subscribe = Effect.fnUntraced(function* (
 ): Effect.fn.Return<Stream.Stream<Array<unknown>, never, unknown>, Error, unknown> {
   const { operation, writer } = yield* write(service, [call])
   const events = yield* service.backend.subscribe(operation)
-  if (Stream.isStream(events)) return Stream.mapEffect(events, (answer) => resultsOf(1, answer, writer))
-  if (events.errors === undefined) return Stream.fromEffect(resultsOf(1, events, writer))
+  if (Stream.isStream(events)) return Stream.mapEffect(events, (answer) => resultsOf([call], answer, writer))
+  if (events.errors === undefined) return Stream.fromEffect(resultsOf([call], events, writer))
   return yield* Effect.fail(relay([[events.errors[0]]]))
 })

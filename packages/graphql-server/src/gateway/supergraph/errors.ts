@@ -93,6 +93,11 @@ export const answerOf = ({ data, errors }: G.ExecutionResult): Effect.Effect<Ans
     return isNonNull || beneath[0] === path.at(-1) ? [{ ...error, path: [...path.slice(0, -1), ...beneath] }] : []
   })
   const thrown = failures.find(({ arrived }) => arrived === undefined)
-  const log = thrown && Effect.logError("The answers of the subgraphs could not be joined.", Cause.die(thrown.cause))
+  const log =
+    thrown &&
+    Effect.logError(
+      `The subgraphs' answers do not fit the supergraph at ${thrown.path.slice(1).join(".") || "a root field"}, as when one refers to an entity that its owner does not find.`,
+      Cause.die(thrown.cause)
+    )
   return Effect.as(log ?? Effect.void, { data, errors: shown })
 }
