@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os"
 import { defineConfig } from "vitest/config"
 
 const useGraphQL16 = `--import=${new URL("test/graphql16.ts", import.meta.url)}`
@@ -8,6 +9,8 @@ export default defineConfig({
   ssr: { resolve: { conditions: ["@sycorax/source", "module-sync", "node"] } },
   test: {
     testTimeout: 60_000,
+    // vitest leaves a core free, which on two cores is half of them.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       {
         extends: true,
