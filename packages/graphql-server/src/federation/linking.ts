@@ -7,8 +7,6 @@ import type { Faults } from "../schema/draft/faults.ts"
 import { directivesOn } from "../schema/draft/meta.ts"
 import { costInCode, type Link, mark, specified } from "./directives.ts"
 
-export { argumentsOf }
-
 const url = "https://specs.apollo.dev/federation/v2."
 
 /** The oldest version that is linked unless one is asked for. All routers of today take it. */

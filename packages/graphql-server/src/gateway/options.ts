@@ -1,4 +1,4 @@
-import { Duration, type Effect, Option, Predicate } from "effect"
+import { Duration, Effect, Option } from "effect"
 import type { GraphQLError } from "graphql"
 import { checkHeader } from "../internal/headers.ts"
 import { choices, type Faults } from "../schema/draft/faults.ts"
@@ -60,7 +60,7 @@ export type ServicesOf<Options> = ServicesOfHook<
   At<Options | Values<At<Options, "subgraphs">>, "headers"> | Values<At<Options, "authorize">>
 >
 
-export const connectionKeys: ReadonlyArray<string> = ["forwardHeaders", "headers", "timeout"]
+export const endpointKeys: ReadonlyArray<string> = ["forwardHeaders", "headers", "timeout"]
 
 /** A misspelt option would leave a timeout or a hook out without a word. */
 export const checkKeys = (at: string, options: object, known: ReadonlyArray<string>, faults: Faults): void => {
@@ -73,12 +73,7 @@ export const checkKeys = (at: string, options: object, known: ReadonlyArray<stri
 const ownHeaders =
   /^(accept(-encoding)?|connection|content-.*|expect|host|keep-alive|te|trailer|transfer-encoding|upgrade)$/
 
-export const checkConnection = (
-  at: string,
-  url: string,
-  connection: EndpointOptions<unknown>,
-  faults: Faults
-): void => {
+export const checkEndpoint = (at: string, url: string, connection: EndpointOptions<unknown>, faults: Faults): void => {
   const { forwardHeaders = [], headers, timeout, webSocket } = connection
   const hasScheme = (address: string, scheme: RegExp): boolean => URL.canParse(address) && scheme.test(address)
   if (!hasScheme(url, /^https?:/i)) faults.add(at, `The url "${url}" is not an HTTP address.`)
@@ -89,7 +84,7 @@ export const checkConnection = (
   for (const name of forwardHeaders) {
     if (ownHeaders.test(name.toLowerCase())) faults.add(at, `The header "${name}" cannot be passed on. Leave it out.`)
   }
-  for (const [name, value] of Predicate.hasProperty(headers, "pipe") ? [] : Object.entries(headers ?? {})) {
+  for (const [name, value] of Effect.isEffect(headers) ? [] : Object.entries(headers ?? {})) {
     try {
       if (value !== undefined) checkHeader(name, value)
     } catch (error) {

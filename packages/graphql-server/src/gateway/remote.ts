@@ -10,10 +10,10 @@ import { frontOf } from "./front/front.ts"
 import { needsOf } from "./front/needs.ts"
 import { Service } from "./front/notes.ts"
 import {
-  checkConnection,
+  checkEndpoint,
   checkKeys,
   type EndpointOptions,
-  connectionKeys,
+  endpointKeys,
   type RemoteOptions,
   type ServicesOf
 } from "./options.ts"
@@ -31,8 +31,8 @@ export const fromRemote = <Options extends RemoteOptions<unknown>>(
     build: (faults) => {
       const { url, sdl, needs = {} } = options
       const at = "remote schema"
-      checkKeys(at, options, ["url", "sdl", "needs", "webSocket", ...connectionKeys], faults)
-      checkConnection(at, url, options, faults)
+      checkKeys(at, options, ["url", "sdl", "needs", "webSocket", ...endpointKeys], faults)
+      checkEndpoint(at, url, options, faults)
       const document = parseSdl(at, sdl, faults)
       if (document === undefined) return broken
       const own = withoutBuiltIns(document.definitions)

@@ -10,7 +10,7 @@ export class RelayedError extends GraphQLError {
   readonly earlier: ReadonlyArray<RelayedError>
 
   constructor(
-    { message, extensions }: GraphQLFormattedError,
+    { message, extensions }: Pick<GraphQLFormattedError, "message" | "extensions">,
     beneath: ReadonlyArray<string | number> = [],
     earlier: ReadonlyArray<RelayedError> = []
   ) {

@@ -73,7 +73,7 @@ export const nameNeeds = (value: unknown): void => {
     }
     const error = kind === "refused" ? refusal : firstError(item)
     const get = (): never => {
-      throw new RelayedError({ message: error!.message, extensions: error!.extensions })
+      throw new RelayedError(error!)
     }
     Reflect.deleteProperty(value, key)
     Object.defineProperty(value, key.slice(prefix.length), error ? { get } : { value: item, enumerable: true })

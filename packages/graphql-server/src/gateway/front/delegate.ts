@@ -55,8 +55,7 @@ const callOnce =
       (results) => {
         if (Array.isArray(results) && results.length === distinct.length) return results
         // The rest of the error's path is within the list, of which no parent's field is a part.
-        if (results instanceof RelayedError)
-          throw new RelayedError({ message: results.message, extensions: results.extensions })
+        if (results instanceof RelayedError) throw new RelayedError(results)
         throw new Error(`The remote field "${field}" must give one result for each of its ${distinct.length} keys.`)
       }
     )

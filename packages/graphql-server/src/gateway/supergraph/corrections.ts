@@ -1,6 +1,7 @@
 /** What `@graphql-tools/federation` 4 plans wrongly, and the way around each. */
 import * as G from "graphql"
 import { argumentsOf } from "../../internal/directiveUses.ts"
+import { joinsOn } from "./joins.ts"
 
 const drawPrefix = "draw of "
 
@@ -24,11 +25,6 @@ export const isOverridden = (label: string, request: object): boolean => {
   return draws.get(request)! < Number(/[\d.]+/.exec(label)?.[0])
 }
 
-const usesOf = (
-  name: string,
-  node: { readonly directives?: ReadonlyArray<G.ConstDirectiveNode> | undefined }
-): Array<G.ConstDirectiveNode> => (node.directives ?? []).filter((use) => use.name.value === name)
-
 const joinField = (graph: unknown): G.ConstDirectiveNode =>
   (G.parse(`scalar S @join__field(graph: ${graph})`).definitions[0] as G.ScalarTypeDefinitionNode).directives![0]
 
@@ -39,12 +35,10 @@ const joinField = (graph: unknown): G.ConstDirectiveNode =>
 const withSoleMutations = (document: G.DocumentNode, schema: G.GraphQLSchema): G.DocumentNode => {
   const root = schema.getMutationType()
   const givesEntity = (field: G.FieldDefinitionNode): boolean =>
-    usesOf("join__type", G.getNamedType(root!.getFields()[field.name.value].type).astNode ?? {}).some(
-      (use) => "key" in argumentsOf(use)
-    )
+    joinsOn("type", G.getNamedType(root!.getFields()[field.name.value].type)).some((args) => "key" in args)
   const sole = (field: G.FieldDefinitionNode): G.FieldDefinitionNode => {
-    const own = usesOf("join__field", field)
-    const graphs = (own.length > 0 ? own : usesOf("join__type", root!.astNode!)).map(argumentsOf)
+    const own = (field.directives ?? []).filter(({ name }) => name.value === "join__field")
+    const graphs = own.length > 0 ? own.map(argumentsOf) : joinsOn("type", root!)
     if (graphs.length < 2 || graphs.some((args) => "override" in args) || !givesEntity(field)) return field
     const others = (field.directives ?? []).filter((use) => !own.includes(use))
     return { ...field, directives: [...others, own[0] ?? joinField(graphs[0].graph)] }

@@ -8,7 +8,7 @@ import { endpoint } from "../endpoint.ts"
 import { frontOf } from "../front/front.ts"
 import { needsOf } from "../front/needs.ts"
 import { Service } from "../front/notes.ts"
-import { checkConnection, checkKeys, connectionKeys, type ServicesOf, type SupergraphOptions } from "../options.ts"
+import { checkEndpoint, checkKeys, endpointKeys, type ServicesOf, type SupergraphOptions } from "../options.ts"
 import { broken, parseSdl, validSchema } from "../schemas.ts"
 import { rulesOf } from "./access.ts"
 import { joinsOn } from "./joins.ts"
@@ -32,13 +32,13 @@ const subgraphsOf = (schema: G.GraphQLSchema, options: Options, faults: Faults):
   for (const [name, own] of Object.entries(subgraphs)) {
     if (!names.includes(name))
       faults.add(at, `There are options for "${name}", which is no subgraph. ${choices(names)}`)
-    checkKeys(`subgraph ${name}`, own, ["url", "webSocket", ...connectionKeys], faults)
+    checkKeys(`subgraph ${name}`, own, ["url", "webSocket", ...endpointKeys], faults)
   }
   return new Map(
     listed.map(({ id, name, url: composed }) => {
       const { url = composed, ...own } = Object.hasOwn(subgraphs, name) ? subgraphs[name] : {}
       const connection = { forwardHeaders, headers, timeout, ...own }
-      checkConnection(`subgraph ${name}`, url, connection, faults)
+      checkEndpoint(`subgraph ${name}`, url, connection, faults)
       return [id, endpoint(`the subgraph "${name}"`, url, connection)]
     })
   )
@@ -47,7 +47,7 @@ const subgraphsOf = (schema: G.GraphQLSchema, options: Options, faults: Faults):
 const draftOf = (sdl: string, options: Options, faults: Faults): Draft => {
   const before = faults.all.length
   const { authorize = {}, needs = {} } = options
-  checkKeys(at, options, ["subgraphs", "authorize", "needs", ...connectionKeys], faults)
+  checkKeys(at, options, ["subgraphs", "authorize", "needs", ...endpointKeys], faults)
   checkKeys("authorize", authorize, ["authenticated", "scopes", "policy"], faults)
   const document = parseSdl(at, sdl, faults)
   if (document === undefined) return broken
